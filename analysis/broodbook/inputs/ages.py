@@ -1,0 +1,49 @@
+"""Reads age compositions given as counts, proportions or percentages."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from broodbook.inputs.headers import total_age
+from broodbook.inputs.table import Table
+
+ROUNDING_SLACK = 0.05
+
+
+@dataclass(frozen=True)
+class AgeSamples:
+    """Shares by total age, for the years that have a sample."""
+
+    shares: pd.DataFrame
+    fish_aged: pd.Series | None
+    """The size of each sample, if the table holds counts."""
+
+
+def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamples:
+    """Read the named columns, or else all that have an age for a header. Like ages are added."""
+    named = list(columns.items()) if columns else [(total_age(header), header) for header in table.headers]
+    by_age: dict[int, pd.Series] = {}
+    blank = pd.Series(False, index=table.sheet.cells.index)
+    for age, header in named:
+        if age:
+            values = table.column(header).values
+            by_age[age] = by_age.get(age, 0) + values.fillna(0)
+            blank |= values.isna()
+    if not by_age:
+        remedy = "Head them like 'age_4' or '1.2', or list them under 'ages: columns:'."
+        table.fault(f"No age columns are recognized among {table.headers}.", remedy)
+        table.stop_if_faulty()
+    amounts = pd.DataFrame(dict(sorted(by_age.items())))
+    amounts = amounts[amounts.sum(axis=1) > 0]
+    totals = amounts.sum(axis=1)
+    counted = bool((amounts == amounts.round()).all(axis=None)) and totals.median() > 1
+    for whole in (1, 100):
+        near = (totals / whole - 1).abs() <= ROUNDING_SLACK + 1e-9
+        if not counted and (totals.median() < 2 if whole == 1 else near.mean() > 0.5):
+            for year in totals.index[~near]:
+                cause = f"The age shares sum to {totals[year]:.4g}, not {whole}."
+                table.fault(cause, "Correct them, or empty the row if there was no sample.", year)
+    if counted and (partial := totals.index[blank[totals.index]].tolist()):
+        table.notes.append(f"Took empty age cells as no fish in {', '.join(map(str, partial))}.")
+    return AgeSamples(amounts.div(totals, axis=0), totals if counted else None)

@@ -1,0 +1,102 @@
+"""Finds a book's stocks and chapters."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from broodbook.errors import InputError, Problem, choose_from, gathering
+from broodbook.inputs.text import read_text
+from broodbook.inputs.yaml_file import YamlFile
+
+FRONT_MATTER = re.compile(r"---\n(.*?\n)---", re.DOTALL)
+STOCK_ID = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
+
+
+@dataclass(frozen=True)
+class Chapter:
+    name: str
+    """Its path from the book's folder, without the suffix."""
+    stock: str | None
+    appendix: bool
+
+
+@dataclass(frozen=True)
+class Book:
+    root: Path
+    chapters: tuple[Chapter, ...]
+    stocks: tuple[str, ...]
+    """In the order of their chapters; those without a chapter come last."""
+    left_out: tuple[Chapter, ...] = ()
+
+    def stock_file(self, stock: str) -> tuple[Path, str]:
+        """The path of a stock's settings, and how messages name it."""
+        shown_as = f"data/{stock}/stock.yml"
+        return self.root / shown_as, shown_as
+
+    def only(self, stocks: Sequence[str]) -> "Book":
+        """The book without its other stocks and their chapters; with none named, all of it."""
+        if unknown := [stock for stock in stocks if stock not in self.stocks]:
+            raise InputError(
+                *(Problem(f"There is no stock '{id_}'.", choose_from(id_, self.stocks)) for id_ in unknown)
+            )
+        chosen = tuple(stock for stock in self.stocks if stock in stocks) or self.stocks
+        kept = tuple(chapter for chapter in self.chapters if chapter.stock in (None, *chosen))
+        return Book(
+            self.root, kept, chosen, tuple(chapter for chapter in self.chapters if chapter not in kept)
+        )
+
+
+def find_book(start: Path) -> Book:
+    """The book in this folder, or in the nearest one above it."""
+    start = start.resolve()
+    root = next((folder for folder in (start, *start.parents) if (folder / "_config.yml").is_file()), None)
+    if root is None:
+        raise InputError(
+            Problem(f"There is no book in {start}.", "Work in the folder that holds _config.yml.")
+        )
+    YamlFile.read(root / "_config.yml", "_config.yml")
+    stocks = sorted(path.parent.name for path in root.glob("data/*/stock.yml"))
+    toc = YamlFile.read(root / "_toc.yml", "_toc.yml")
+    chapters = []
+    with gathering() as attempt:
+        for stock in stocks:
+            with attempt():
+                if not STOCK_ID.fullmatch(stock):
+                    remedy = "Use lower-case letters, digits and hyphens."
+                    raise InputError(
+                        Problem("The folder's name cannot be a stock's id.", remedy, f"data/{stock}")
+                    )
+        for keys, name in _entries(toc.content, ()):
+            with attempt():
+                chapters.append(_chapter(root, name, stocks, toc, keys))
+    ordered = dict.fromkeys([chapter.stock for chapter in chapters if chapter.stock] + stocks)
+    return Book(root, tuple(chapters), tuple(ordered))
+
+
+def _entries(node: Any, keys: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], str]]:
+    children = node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ()
+    for key, value in sorted(children, key=lambda child: child[0] not in ("root", "file")):
+        if key in ("root", "file", "glob"):
+            yield (*keys, key), str(value)
+        else:
+            yield from _entries(value, (*keys, key))
+
+
+def _chapter(
+    root: Path, entry: str, stocks: list[str], toc: YamlFile, keys: tuple[str | int, ...]
+) -> Chapter:
+    name = re.sub(r"\.(md|ipynb|rst)$", "", entry)
+    file = next(
+        (name + suffix for suffix in (".md", ".ipynb", ".rst") if (root / (name + suffix)).is_file()), None
+    )
+    if file is None:
+        raise InputError(toc.problem(keys, f"There is no chapter '{entry}'.", "Name each chapter's file."))
+    match = FRONT_MATTER.match(read_text(root / file, file))
+    front = YamlFile("\n" + match[1] if match else "", file)
+    stock = front.content.get("stock") or (Path(name).name if Path(name).name in stocks else None)
+    if stock is not None and stock not in stocks:
+        cause = f"There is no data/{stock}/stock.yml."
+        raise InputError(front.problem(["stock"], cause, choose_from(str(stock), stocks)))
+    return Chapter(name, stock, bool(front.content.get("appendix")))

@@ -1,0 +1,59 @@
+"""What the usual column headers mean."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+BROOD_YEAR = {"broodyear", "broodyr", "brood", "by"}
+SPELLINGS = {
+    "year": {"year", "yr", "calendaryear", "returnyear", "runyear"} | BROOD_YEAR,
+    "escapement": {"escapement", "escapements", "escapment", "escape", "esc", "s"}
+    | {"spawners", "spawner", "spawn", "totalescapement"},
+    "recruits": {"recruits", "recruit", "recruitment", "rec", "r", "totalrecruits", "broodreturn"},
+    "run": {"run", "totalrun", "runsize", "n"},
+    "harvest": {"harvest", "catch", "totalharvest", "totalcatch", "h"},
+    "escapement_cv": {"cve", "cvs"},
+    "run_cv": {"cvn"},
+    "harvest_cv": {"cvh"},
+}
+ROLES = tuple(SPELLINGS)
+# A brood's return in one file, a year's run in another.
+RETURN = {"return", "returns", "totalreturn", "totalreturns"}
+NOT_A_COUNT = {"rate", "cv", "se", "sd", "pct", "percent", "prop", "proportion", "share"}
+AGE = re.compile(r"(?:age|a|x)[ _.-]?(\d{1,2})|(?:age|a|x)?[ _.-]?(\d)[._](\d)")
+
+
+def squeeze(header: str) -> str:
+    """A header without its case, spacing and punctuation."""
+    return "".join(_words(header))
+
+
+def candidates(role: str, headers: Sequence[str]) -> list[str]:
+    """The headers that usually stand for a role."""
+    names = set(SPELLINGS[role])
+    if role.endswith("_cv"):
+        stems = SPELLINGS[role.removesuffix("_cv")]
+        names |= {f"{stem}cv" for stem in stems} | {f"cv{stem}" for stem in stems}
+    found = [header for header in headers if squeeze(header) in names]
+    if role == "harvest" and not any(squeeze(header).startswith("total") for header in found):
+        # One fishery among several must not pass for the whole harvest.
+        return [header for header in headers if header in found or _names_a_fishery(header)]
+    return found
+
+
+def total_age(header: str) -> int | None:
+    """The age that a header names: `Age 4` and `x4` are 4, and so is European `1.2`."""
+    match = AGE.fullmatch(header.casefold())
+    if not match:
+        return None
+    whole, freshwater, ocean = match.groups()
+    return int(whole) if whole else int(freshwater) + int(ocean) + 1
+
+
+def _names_a_fishery(header: str) -> bool:
+    words = set(_words(header))
+    return bool(words & {"harvest", "catch"}) and not words & NOT_A_COUNT and "%" not in header
+
+
+def _words(header: str) -> list[str]:
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", header).casefold())

@@ -1,0 +1,122 @@
+"""Finds the header and the rows of a delimited file that has one row a year."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from broodbook.errors import InputError, Problem
+from broodbook.inputs import headers
+from broodbook.inputs.numbers import looks_numeric
+from broodbook.inputs.text import read_text
+
+DELIMITERS = ",;\t|"
+YEAR = re.compile(r"(1[89]\d\d|2[01]\d\d)([.,]0+)?")
+SUMMARY_ROW = re.compile(
+    r"#|.*\b(average|avg|mean|median|total|sum|min|max|minimum|maximum|note|notes|source|contrast)\b", re.I
+)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A file's cells as text, by year and header."""
+
+    file: str
+    cells: pd.DataFrame
+    rows: dict[int, int]
+    """The row of the file in which each year stands, counted from 1 as a spreadsheet does."""
+    year_header: str
+    delimiter: str
+    notes: tuple[str, ...] = ()
+
+
+def read_sheet(path: Path, shown_as: str, year_header: str | None = None) -> Sheet:
+    return parse_sheet(read_text(path, shown_as), shown_as, year_header)
+
+
+def parse_sheet(text: str, file: str, year_header: str | None = None) -> Sheet:
+    delimiter, top, year_column = _find_header(text, file, year_header)
+    lines = list(_split(text, delimiter, file))
+    names = lines[top]
+    skipped = [row for row, cells in enumerate(lines[:top], 1) if any(cells)]
+    width = max(column for column, name in enumerate(names, 1) if name)
+    rows: dict[int, int] = {}
+    problems = []
+    for row, cells in enumerate(lines[top + 1 :], top + 2):
+        if not any(cells):
+            continue
+        label = cells[year_column] if year_column < len(cells) else ""
+        place = f"row {row}, column '{names[year_column]}'"
+        if cells[0].startswith("#") or (not YEAR.fullmatch(label) and _is_aside(cells)):
+            skipped.append(row)
+        elif not YEAR.fullmatch(label):
+            remedy = "Give a four-digit year, or remove the row."
+            problems.append(Problem(f"'{label}' is not a year.", remedy, file, place))
+        elif len(cells) < width or any(cells[width:]):
+            cause = f"The row has {len(cells)} cells under {width} headers."
+            remedy = "Give each header one cell, and put quotes around a number that contains a comma."
+            problems.append(Problem(cause, remedy, file, f"row {row}"))
+        elif (year := int(label[:4])) in rows:
+            cause = f"The year {year} is also in row {rows[year]}."
+            problems.append(Problem(cause, "Keep one row for each year.", file, place))
+        else:
+            rows[year] = row
+    for name in {name for name in names if name and names.count(name) > 1}:
+        place = f"row {top + 1}, column '{name}'"
+        problems.append(Problem("Two columns have this header.", "Rename or remove one.", file, place))
+    if not rows and not problems:
+        problems.append(Problem("There are no rows under the header.", "Add one row for each year.", file))
+    if problems:
+        raise InputError(*problems)
+    rows = dict(sorted(rows.items()))
+    kept = {name: column for column, name in enumerate(names) if name and column != year_column}
+    cells_by_header = {
+        name: [lines[row - 1][column] for row in rows.values()] for name, column in kept.items()
+    }
+    notes = (f"Skipped title, comment or summary rows: {', '.join(map(str, skipped))}.",) if skipped else ()
+    frame = pd.DataFrame(cells_by_header, index=list(rows), dtype=object)
+    return Sheet(file, frame, rows, names[year_column], delimiter, notes)
+
+
+def _split(text: str, delimiter: str, file: str) -> Iterator[list[str]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield [" ".join(cell.replace("\u200b", "").split()) for cell in cells]
+    except csv.Error as error:
+        place = f"row {reader.line_num}"
+        raise InputError(
+            Problem(f"Cannot split the row: {error}.", "Check its quotes.", file, place)
+        ) from error
+
+
+def _find_header(text: str, file: str, year_header: str | None) -> tuple[str, int, int]:
+    """The delimiter, and the row and column of the year's header."""
+    found = []
+    for delimiter in DELIMITERS:
+        for top, names in enumerate(_split(text, delimiter, file)):
+            if year_header:
+                matches = [name for name in names if headers.squeeze(name) == headers.squeeze(year_header)]
+            else:
+                matches = headers.candidates("year", names)
+            if matches and sum(map(bool, names)) > 1 and not names[0].startswith("# "):
+                found.append((len(names), delimiter, top, names, matches))
+                break
+    remedy = "Name the year column with 'columns: {year: HEADER}' (--column year=HEADER)."
+    if not found:
+        cause = f"No header row with a '{year_header or 'year'}' column and another column was found."
+        raise InputError(Problem(cause, remedy, file))
+    _, delimiter, top, names, matches = max(found, key=lambda option: option[0])
+    if len(matches) > 1:
+        raise InputError(Problem(f"Each of {matches} could be the year.", remedy, file, f"row {top + 1}"))
+    return delimiter, top, names.index(matches[0])
+
+
+def _is_aside(cells: list[str]) -> bool:
+    """Whether a row without a year is a summary or a note, rather than data with a mistyped year."""
+    first = next(cell for cell in cells if cell)
+    return bool(SUMMARY_ROW.match(first)) or not any(looks_numeric(cell) for cell in cells)

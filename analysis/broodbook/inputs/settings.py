@@ -1,0 +1,80 @@
+"""The settings that all analyses share."""
+
+import re
+from typing import Annotated, Any, Literal, TypeVar
+
+import pandas as pd
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+from broodbook.errors import choose_from
+from broodbook.inputs.headers import ROLES
+from broodbook.inputs.numbers import DecimalMark
+
+ByYear = TypeVar("ByYear", pd.Series, pd.DataFrame)
+
+
+def _span(value: Any) -> Any:
+    if isinstance(value, str) and (match := re.fullmatch(r"\s*(\d{4})?\s*[-–]\s*(\d{4})?\s*", value)):
+        value = [int(year) if year else None for year in match.groups()]
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("Give the years as FIRST-LAST, such as 1980-2018, or as 1999- for all from 1999.")
+    if all(isinstance(year, int) for year in value) and value[0] > value[1]:
+        raise ValueError("The first year is after the last. Swap them.")
+    return value
+
+
+def _not_a_switch(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("Give a number, not true or false.")
+    return value
+
+
+Years = Annotated[tuple[int | None, int | None], BeforeValidator(_span)]
+Number = Annotated[float, BeforeValidator(_not_a_switch)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_switch)]
+Share = Annotated[float, Field(gt=0, le=1), BeforeValidator(_not_a_switch)]
+Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9]*([-_][a-z0-9]+)*$")]
+# Wording for the manuscript. It is left out of results and their hash, so editing it never refits.
+Label = Annotated[str | None, Field(exclude=True, coerce_numbers_to_str=True)]
+
+
+class Settings(BaseModel):
+    """Settings are frozen, and a key that is not known is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
+
+
+class AnalysisSettings(Settings):
+    """What every method needs to know: which file, which columns and which years."""
+
+    data: str
+    label: Label = None
+    columns: dict[str, str] = {}
+    decimal: DecimalMark | None = None
+    years: Years = (None, None)
+
+    @field_validator("columns")
+    @classmethod
+    def _known_roles(cls, columns: dict[str, str]) -> dict[str, str]:
+        for role in columns:
+            if role not in ROLES:
+                raise ValueError(f"'{role}' is not a role. {choose_from(role, ROLES)}")
+        return columns
+
+    def files(self) -> list[str]:
+        """Every data file that the analysis reads, the main one first."""
+        return [self.data]
+
+    def in_years(self, values: ByYear) -> ByYear:
+        return values.loc[self.years[0] : self.years[1]]
+
+
+class CurveSettings(AnalysisSettings):
+    """The conventions and the sampling of a Bayesian spawner-recruit analysis."""
+
+    ar1: bool = False
+    lognormal_correction: bool = True
+    s_msy: Literal["lambert", "hilborn"] = "lambert"
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
+    draws: Annotated[int, Field(ge=10, le=100_000)] | None = None
+    """Draws to keep from each chain. By default, sampling goes on until the diagnostics are good."""

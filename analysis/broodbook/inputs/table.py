@@ -1,0 +1,157 @@
+"""A table of numbers by year, which knows where each came from and collects what is wrong with them."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from broodbook.errors import InputError, Problem, choose_from
+from broodbook.inputs import headers
+from broodbook.inputs.numbers import DecimalMark, infer_decimal_mark, parse_number
+from broodbook.inputs.reader import Sheet
+
+Kind = Literal["count", "proportion", "cv", "any"]
+LARGEST: dict[Kind, float] = {"count": 1e10, "proportion": 1, "cv": 3}
+OPERATOR = re.compile(r" ([-+*/]) ")
+
+
+@dataclass(frozen=True)
+class Column:
+    """Values by year, NaN where missing, under the header or formula that gave them."""
+
+    header: str
+    values: pd.Series
+
+
+class Table:
+    """Gives a sheet's columns as numbers.
+
+    A bad cell reads as missing and is added to `problems`, so that one pass finds them all.
+    Call `stop_if_faulty` before using what was read.
+    """
+
+    def __init__(
+        self, sheet: Sheet, roles: Mapping[str, str] | None = None, decimal: DecimalMark | None = None
+    ) -> None:
+        self.sheet = sheet
+        self.headers: list[str] = list(sheet.cells.columns)
+        self.problems: list[Problem] = []
+        self.notes = list(sheet.notes)
+        self._roles = roles or {}
+        self._decimal = decimal or infer_decimal_mark(sheet.cells.to_numpy().ravel(), sheet.delimiter)
+
+    def column(self, formula: str, kind: Kind = "count") -> Column:
+        """A column by its header, or several joined by ` + `, ` - `, ` * ` and ` / `."""
+        if header := self._match(formula):
+            return Column(header, self._parse(header, kind))
+        parts = OPERATOR.split(formula)
+        names = [self._match(part) for part in parts[::2]]
+        for part, name in zip(parts[::2], names, strict=True):
+            if name is None:
+                self.fault(f"There is no column '{part}'.", choose_from(part, self.headers))
+        if None in names:
+            return Column(formula, pd.Series(math.nan, index=self.sheet.cells.index))
+        first, *rest = (self._parse(str(name), "any" if kind == "any" else "count") for name in names)
+        terms = [first]
+        for operator, values in zip(parts[1::2], rest, strict=True):
+            if operator == "*":
+                terms[-1] = terms[-1] * values
+            elif operator == "/":
+                terms[-1] = terms[-1] / values.where(values != 0)
+            else:
+                terms.append(values if operator == "+" else -values)
+        return Column(formula, self._within_limits(formula, sum(terms[1:], terms[0]), kind))
+
+    def find(self, role: str) -> Column | None:
+        """The column that the user named for a role, or else the one whose header usually means it."""
+        kind: Kind = "cv" if role.endswith("_cv") else "count"
+        if role in self._roles:
+            return self.column(self._roles[role], kind)
+        taken = {self._match(formula) for formula in self._roles.values()}
+        free = [header for header in self.headers if header not in taken]
+        found = headers.candidates(role, free)
+        if role == "recruits" and headers.squeeze(self.sheet.year_header) in headers.BROOD_YEAR:
+            found += [header for header in free if headers.squeeze(header) in headers.RETURN]
+        if not found:
+            return None
+        if len(found) > 1:
+            self.fault(
+                f"Each of {found} could be the {role}.", _name_it(role) + " Add columns up as 'a + b'."
+            )
+        elif headers.squeeze(found[0]) != headers.squeeze(role):
+            self.notes.append(f"Took column '{found[0]}' as {role}.")
+        return self.column(found[0], kind)
+
+    def require(self, role: str, alternative: str = "") -> Column:
+        if column := self.find(role):
+            return column
+        cause = f"No column is recognized as {role} among {self.headers}."
+        for header in self.headers:
+            if role in ("recruits", "run") and headers.squeeze(header) in headers.RETURN:
+                cause = f"Column '{header}' could be a brood's return or a year's run."
+        self.fault(cause, f"{_name_it(role)} {alternative}".strip())
+        raise InputError(*self.problems)
+
+    def run(self, escapement: Column) -> pd.Series | None:
+        """Each year's run: the table's own, or else escapement plus harvest; None if it has neither."""
+        run = None if "harvest" in self._roles else self.find("run")
+        if run is None:
+            harvest = self.find("harvest")
+            return None if harvest is None else escapement.values + harvest.values
+        excess = escapement.values > run.values
+        self.refuse(escapement, excess, "The escapement, {}, is above the run.", "Correct one of them.")
+        return run.values
+
+    def refuse(self, column: Column, where: pd.Series, cause: str, remedy: str) -> None:
+        """Record a problem for each year in which `where` is true. `{}` in the cause is the value."""
+        for year in where.index[where]:
+            value = f"{column.values.get(year, math.nan):,.10g}"
+            self.fault(cause.replace("{}", value), remedy, year, column.header)
+
+    def refuse_zeros(self, column: Column) -> None:
+        remedy = "Leave the cell empty if nothing was counted, or leave this year out."
+        self.refuse(column, column.values == 0, "A zero has no logarithm, which this method needs.", remedy)
+
+    def fault(self, cause: str, remedy: str, year: int | None = None, header: str | None = None) -> None:
+        places = [f"row {self.sheet.rows[year]} ({year})"] if year is not None else []
+        places += [f"column '{header}'"] if header else []
+        self.problems.append(Problem(cause, remedy, self.sheet.file, ", ".join(places)))
+
+    def stop_if_faulty(self, *others: "Table") -> None:
+        if problems := [problem for table in (self, *others) for problem in table.problems]:
+            raise InputError(*problems)
+
+    def _match(self, name: str) -> str | None:
+        if name in self.headers:
+            return name
+        alike = [header for header in self.headers if header.casefold() == name.casefold()]
+        if not alike and not OPERATOR.search(name):
+            alike = [header for header in self.headers if headers.squeeze(header) == headers.squeeze(name)]
+        return alike[0] if len(alike) == 1 else None
+
+    def _parse(self, header: str, kind: Kind) -> pd.Series:
+        values = pd.Series(math.nan, index=self.sheet.cells.index)
+        for year, cell in zip(self.sheet.rows, self.sheet.cells[header], strict=True):
+            try:
+                values[year] = parse_number(cell, self._decimal)
+            except ValueError as error:
+                self.fault(error.args[0], error.args[1], year, header)
+        return self._within_limits(header, values, kind)
+
+    def _within_limits(self, header: str, values: pd.Series, kind: Kind) -> pd.Series:
+        if kind == "any":
+            return values
+        column = Column(header, values)
+        self.refuse(
+            column, values < 0, "{} is negative.", "Correct it, or leave the cell empty if it is missing."
+        )
+        remedy = "Correct it." if kind == "count" else "Write it as a fraction: 0.15 for 15%."
+        self.refuse(column, values > LARGEST[kind], f"{{}} is too large for a {kind}.", remedy)
+        return values.where(values.between(0, LARGEST[kind]))
+
+
+def _name_it(role: str) -> str:
+    return f"Name the column with 'columns: {{{role}: HEADER}}' (--column {role}=HEADER)."

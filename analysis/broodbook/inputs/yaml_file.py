@@ -1,0 +1,123 @@
+"""Reads YAML, and reports faults in it by line and key."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import yaml
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from broodbook.errors import InputError, Problem, choose_from
+from broodbook.inputs.text import read_text
+
+Keys = Sequence[str | int]
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class YamlFile:
+    """A mapping of settings. With no file name it stands for options given directly."""
+
+    def __init__(self, text: str = "", file: str = "") -> None:
+        self.file = file
+        self._lines: dict[tuple[str, ...], int] = {}
+        try:
+            self.content: dict[str, Any] = yaml.safe_load(text) or {}
+            self._index(yaml.compose(text, yaml.SafeLoader), ())
+        except (yaml.YAMLError, ValueError, RecursionError) as error:
+            mark = getattr(error, "problem_mark", None)
+            place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else ""
+            cause = f"This is not valid YAML: {getattr(error, 'problem', error)}."
+            remedy = "Indent with spaces, and put quotes around text that holds a colon."
+            raise InputError(Problem(cause, remedy, file, place)) from error
+        if not isinstance(self.content, dict):
+            raise InputError(
+                Problem("The file holds no settings.", "Write them as 'key: value' lines.", file)
+            )
+
+    @classmethod
+    def read(cls, path: Path, shown_as: str) -> "YamlFile":
+        return cls(read_text(path, shown_as), shown_as)
+
+    def problem(self, keys: Keys, cause: str, remedy: str) -> Problem:
+        path = tuple(map(str, keys))
+        known = (path[:length] for length in range(len(path), 0, -1) if path[:length] in self._lines)
+        places = [f"line {self._lines[nearest]}"] if (nearest := next(known, None)) else []
+        places += [f"setting '{'.'.join(path)}'"] if path else []
+        return Problem(cause, remedy, self.file, ", ".join(places))
+
+    def validate(self, model: type[Model], content: Any, under: Keys = ()) -> Model:
+        try:
+            return model.model_validate(content)
+        except ValidationError as error:
+            found: dict[tuple[str | int, ...], Problem] = {}
+            for detail in error.errors():
+                keys = tuple(_keys_in(content, detail))
+                found.setdefault(keys, self.problem([*under, *keys], *_explain(detail, model)))
+            raise InputError(*found.values()) from error
+
+    def _index(self, node: yaml.Node | None, path: tuple[str, ...]) -> None:
+        children: list[tuple[str, yaml.Node, yaml.Node]] = []
+        if isinstance(node, yaml.MappingNode):
+            children = [(str(key.value), key, value) for key, value in node.value]
+        elif isinstance(node, yaml.SequenceNode):
+            children = [(str(index), item, item) for index, item in enumerate(node.value)]
+        for name, start, value in children:
+            line = start.start_mark.line + 1
+            if (*path, name) in self._lines:
+                raise InputError(
+                    self.problem((*path, name), f"The key comes again in line {line}.", "Keep one.")
+                )
+            self._lines[*path, name] = line
+            self._index(value, (*path, name))
+
+
+def _keys_in(content: Any, detail: ErrorDetails) -> Iterator[str | int]:
+    """An error's location, without the names that pydantic adds for the members of a union."""
+    for key in detail["loc"]:
+        if (isinstance(content, dict) and key in content) or (
+            isinstance(content, list | tuple) and isinstance(key, int) and key < len(content)
+        ):
+            content = content[key]
+            yield key
+    if detail["type"] == "missing":
+        yield detail["loc"][-1]
+
+
+def _explain(detail: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
+    context, given = detail.get("ctx", {}), detail["input"]
+    match detail["type"]:
+        case "extra_forbidden":
+            return "There is no such setting.", choose_from(
+                str(detail["loc"][-1]), _keys_at(model, detail["loc"][:-1])
+            )
+        case "missing":
+            return "This setting is needed.", "Add it."
+        case "value_error":
+            return str(context["error"]), ""
+        case "union_tag_invalid":
+            return f"'{context['tag']}' is not known.", f"Choose from: {context['expected_tags']}."
+        case "union_tag_not_found":
+            return f"The key {context['discriminator']} is needed.", "Add it."
+        case "string_pattern_mismatch":
+            return (
+                f"{given!r} cannot be a name.",
+                "Use lower-case letters, digits and hyphens, from a letter on.",
+            )
+        case "model_type" | "dict_type" | "model_attributes_type":
+            return f"{given!r} is not allowed.", "Give 'key: value' settings here."
+    return f"{given!r} is not allowed.", detail["msg"].replace("Input should", "It must") + "."
+
+
+def _keys_at(model: type[BaseModel], location: Keys) -> list[str]:
+    models = [model]
+    for key in location:
+        fields = [each.model_fields[key].annotation for each in models if key in each.model_fields]
+        models = [inner for annotation in fields for inner in _models_in(annotation)] or models
+    return list(dict.fromkeys(name for each in models for name in each.model_fields))
+
+
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for argument in get_args(annotation) for model in _models_in(argument)]

@@ -1,0 +1,83 @@
+"""Priors and likelihoods as NumPyro statements. Densities are up to a constant."""
+
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+import numpyro.distributions as dist
+from jax import Array
+from jax.scipy.special import gammaln
+from numpyro.distributions import constraints
+
+from broodbook.inputs.priors import CurvePriors, GammaPrecision, Lognormal, Normal, Prior
+
+
+def unknown(name: str, shape: tuple[int, ...], support: constraints.Constraint = constraints.real) -> Array:
+    """An unknown whose density is stated afterwards, with `numpyro.factor`."""
+    return jnp.asarray(numpyro.sample(name, dist.ImproperUniform(support, (), shape, validate_args=False)))
+
+
+def parameter(name: str, prior: Prior, shape: tuple[int, ...] = ()) -> Array:
+    """An unknown with a declared prior."""
+    support: constraints.Constraint = constraints.real
+    if prior.lower is not None and prior.upper is not None:
+        support = constraints.interval(prior.lower, prior.upper)
+    elif prior.lower is not None:
+        support = constraints.greater_than(prior.lower)
+    elif prior.upper is not None:
+        support = constraints.less_than(prior.upper)
+    value = unknown(name, shape, support)
+    if isinstance(prior, Normal):
+        numpyro.factor(f"{name}_prior", normal(value, prior.mean, prior.sd))
+    elif isinstance(prior, Lognormal):
+        ln_value = jnp.log(value)
+        numpyro.factor(f"{name}_prior", normal(ln_value, np.log(prior.median), prior.sd) - ln_value.sum())
+    elif isinstance(prior, GammaPrecision):
+        numpyro.factor(
+            f"{name}_prior", -jnp.sum((2 * prior.shape + 1) * jnp.log(value) + prior.rate / value**2)
+        )
+    return value
+
+
+def normal(
+    value: Array | np.ndarray, mean: Array | np.ndarray | float, sd: Array | np.ndarray | float
+) -> Array:
+    return jnp.sum(-0.5 * ((value - mean) / sd) ** 2 - jnp.log(sd))
+
+
+def dirichlet_of_log_ratios(ln_shares: Array, concentration: Array) -> Array:
+    """The density of the log-ratios of Dirichlet shares, which lie along the last axis.
+
+    The Jacobian, the product of the shares, cancels the usual "- 1" in the exponents. So a share
+    too small for a float still has a finite density. With two shares this is a beta, in logits.
+    """
+    constant = gammaln(concentration.sum(axis=-1)) - gammaln(concentration).sum(axis=-1)
+    return jnp.sum(jnp.sum(concentration * ln_shares, axis=-1) + constant)
+
+
+def ricker_curve(
+    ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool
+) -> None:
+    """ln(R/S) = ln α - βS + residual, with independent or stationary AR(1) residuals.
+
+    `gaps` holds the years from each brood to the next one that has data.
+    """
+    ln_alpha = parameter("ln_alpha", priors.ln_alpha)
+    beta = parameter("beta", priors.beta)
+    sigma = parameter("sigma", priors.sigma)
+    residual = ln_recruits - ln_spawners - ln_alpha + beta * jnp.exp(ln_spawners)
+    numpyro.deterministic("residual", residual)
+    sd = sigma
+    if ar1:
+        residual, widening = innovations(residual, parameter("phi", priors.phi), gaps)
+        sd = sigma * widening
+    numpyro.factor("recruitment", normal(residual, 0.0, sd))
+
+
+def innovations(series: Array, phi: Array, gaps: np.ndarray) -> tuple[Array, Array]:
+    """What AR(1) does not foresee of each value, and its standard deviation in units of sigma.
+
+    Across a gap of k years the correlation is phi**k; the first value has nothing before it.
+    """
+    carried = phi * np.ones(len(gaps)) if (gaps == 1).all() else jnp.power(phi, gaps.astype(int))
+    carried = jnp.concatenate([jnp.zeros(1), carried])
+    return series - carried * jnp.roll(series, 1), jnp.sqrt((1 - carried**2) / (1 - phi**2))

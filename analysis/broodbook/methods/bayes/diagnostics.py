@@ -1,0 +1,61 @@
+"""Convergence diagnostics. The one module that uses ArviZ, on plain (chain, draw) arrays."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore", FutureWarning)  # a daily notice about ArviZ 1.0
+    import arviz
+
+HIGHEST_RHAT = 1.01
+LOWEST_ESS = 400
+
+
+def diagnose(
+    reported: Mapping[str, np.ndarray], unknowns: Mapping[str, np.ndarray], diverged: np.ndarray
+) -> dict[str, Any]:
+    """R-hat of every unknown and reported quantity, and the ESS of those reported."""
+    parameters = {
+        name: {
+            "rhat": _rhat(draws),
+            "bulk_ess": float(arviz.ess(draws, method="bulk")),
+            "tail_ess": float(arviz.ess(draws, method="tail")),
+        }
+        for name, draws in reported.items()
+    }
+    scalars = [draws.reshape(*diverged.shape, -1) for draws in unknowns.values()]
+    rhats = [_rhat(draws[..., index]) for draws in scalars for index in range(draws.shape[-1])]
+    return {
+        "max_rhat": max(rhats + [each["rhat"] for each in parameters.values()]),
+        "min_ess": min(each["bulk_ess"] for each in parameters.values()),
+        "divergences": int(diverged.sum()),
+        "chains": diverged.shape[0],
+        "draws": diverged.size,
+        "parameters": parameters,
+    }
+
+
+def doubts(diagnostics: Mapping[str, Any]) -> list[str]:
+    found = []
+    if diagnostics["max_rhat"] > HIGHEST_RHAT:
+        found.append(
+            f"The chains disagree: R-hat reaches {diagnostics['max_rhat']:.3f}, above {HIGHEST_RHAT}."
+        )
+    if diagnostics["min_ess"] < LOWEST_ESS:
+        found.append(f"The effective sample size is only {diagnostics['min_ess']:.0f}, under {LOWEST_ESS}.")
+    if count := diagnostics["divergences"]:
+        found.append(
+            f"The sampler diverged in {count:,} of {diagnostics['draws']:,} draws, "
+            "so it may have missed part of the posterior."
+        )
+    return found
+
+
+def _rhat(draws: np.ndarray) -> float:
+    """Rank-normalized split R-hat. Chains that never moved have none; they get a value that fails."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        value = float(arviz.rhat(draws))
+    return min(value, 99.0) if np.isfinite(value) else 99.0

@@ -1,0 +1,43 @@
+"""What an escapement is likely to produce, over all the curves that a posterior holds."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from broodbook.methods.reference_points import RickerCurves
+
+PERCENTS = (70, 80, 90)
+
+
+def optimal_yield(curves: RickerCurves, spawners: float, share: float) -> float:
+    """The chance that these spawners yield, on average, at least this share of MSY."""
+    return float(np.mean(_attains(curves, curves.recruits(spawners) - spawners, share)))
+
+
+def performance(curves: RickerCurves, spawners: float) -> dict[str, float]:
+    """The three profiles, at each of PERCENTS, and the expected yield, for one escapement.
+
+    Overfishing is missing the share of MSY because there are too few spawners. Optimal recruitment
+    is reaching the share of the greatest recruitment.
+    """
+    recruits = curves.recruits(spawners)
+    surplus = recruits - spawners
+    too_few = (spawners < curves.s_msy) | (curves.msy <= 0)
+    row = {}
+    for percent in PERCENTS:
+        attained = _attains(curves, surplus, percent / 100)
+        row[f"optimal_yield_{percent}"] = np.mean(attained)
+        row[f"overfishing_{percent}"] = np.mean(~attained & too_few)
+        row[f"optimal_recruitment_{percent}"] = np.mean(recruits >= percent / 100 * curves.max_recruits)
+    names = ("yield_lower", "yield_25", "yield", "yield_75", "yield_upper")
+    row |= zip(names, np.quantile(surplus, [0.025, 0.25, 0.5, 0.75, 0.975]), strict=True)
+    return {name: float(value) for name, value in row.items()}
+
+
+def profiles(curves: RickerCurves, escapements: Iterable[float]) -> pd.DataFrame:
+    return pd.DataFrame([{"spawners": spawners, **performance(curves, spawners)} for spawners in escapements])
+
+
+def _attains(curves: RickerCurves, surplus: np.ndarray, share: float) -> np.ndarray:
+    return (surplus >= share * curves.msy) & (curves.msy > 0)

@@ -1,0 +1,73 @@
+"""What every method returns."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+Progress = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A posterior median with its central 95% interval, or a plain value."""
+
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+    cv: float | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of one analysis. docs/results.md lists the names that each method gives."""
+
+    method: str = ""
+    settings: dict[str, Any] = field(default_factory=dict)
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    series: dict[str, dict[int, Estimate]] = field(default_factory=dict)
+    diagnostics: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    """Reasons to doubt the result."""
+    notes: list[str] = field(default_factory=list)
+    """What was skipped or assumed in reading the files."""
+    tables: dict[str, dict[str, list[float | None]]] = field(default_factory=dict)
+    draws: dict[str, np.ndarray] = field(default_factory=dict, repr=False, compare=False)
+    """Posterior draws of the curve's parameters, by chain and draw."""
+
+    def frame(self, name: str) -> pd.DataFrame:
+        """A table, or a series indexed by year with the columns value, lower, upper and cv."""
+        if name in self.tables:
+            return pd.DataFrame(self.tables[name], dtype=float)
+        rows = self.series[name]
+        columns = list(Estimate.__dataclass_fields__)
+        return pd.DataFrame([vars(row) for row in rows.values()], pd.Index(rows, name="year"), columns, float)
+
+
+def summarize(draws: np.ndarray) -> Estimate:
+    """Median and 95% interval. The CV is (upper - lower) / 3.92 / median, which long tails cannot upset."""
+    lower, median, upper = map(float, np.quantile(draws, [0.025, 0.5, 0.975]))
+    return Estimate(median, lower, upper, (upper - lower) / 3.92 / abs(median) if median else None)
+
+
+def summarize_years(years: Iterable[int], draws: np.ndarray) -> dict[int, Estimate]:
+    """Summarize draws that have years on the last axis. The CV is SD / mean, if no draw is negative."""
+    flat = draws.reshape(-1, draws.shape[-1])
+    lower, median, upper = np.quantile(flat, [0.025, 0.5, 0.975], axis=0).tolist()
+    mean, sd, signed = flat.mean(axis=0).tolist(), flat.std(axis=0).tolist(), flat.min() < 0
+    return {
+        int(year): Estimate(median[i], lower[i], upper[i], None if signed or not mean[i] else sd[i] / mean[i])
+        for i, year in enumerate(years)
+    }
+
+
+def observed(values: pd.Series) -> dict[int, Estimate]:
+    """Plain values by year, without the missing ones."""
+    known = values.dropna()
+    return {int(year): Estimate(float(value)) for year, value in zip(known.index, known, strict=True)}
+
+
+def as_table(frame: pd.DataFrame) -> dict[str, list[float | None]]:
+    return {str(name): [None if np.isnan(value) else float(value) for value in frame[name]] for name in frame}

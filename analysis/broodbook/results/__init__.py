@@ -1,0 +1,1 @@
+"""Runs the analyses that a stock declares, stores their results and derives its goals."""

@@ -1,0 +1,59 @@
+"""Prepares one analysis outside a book, from a table or from a `stock.yml`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from broodbook.errors import InputError, Problem, choose_from
+from broodbook.inputs.reader import parse_sheet
+from broodbook.inputs.stock_file import Folder, merge_settings, read_stock_file
+from broodbook.inputs.table import Table
+from broodbook.inputs.yaml_file import YamlFile
+from broodbook.results.analysis import Analysis
+from broodbook.results.plan import read_tables
+from broodbook.results.registry import METHODS, SETTINGS
+
+FRAME = "the DataFrame"
+
+
+def standalone_analysis(
+    method: str, data: str | Path | pd.DataFrame, analysis: str | None, options: Mapping[str, Any]
+) -> Analysis:
+    """`options` are settings of the method; for a `stock.yml`, they change those declared."""
+    if method not in METHODS:
+        raise InputError(Problem(f"'{method}' is not a method.", choose_from(method, METHODS)))
+    if not isinstance(data, pd.DataFrame) and Path(data).suffix.casefold() in (".yml", ".yaml"):
+        return _declared(method, Path(data), analysis, options)
+    if analysis:
+        raise InputError(
+            Problem("An analysis is named, but the data are a table.", "Give a stock.yml, or no name.")
+        )
+    name = FRAME if isinstance(data, pd.DataFrame) else str(data)
+    settings = YamlFile().validate(SETTINGS[method], {**options, "data": name})
+    folder = Folder(Path(), "")
+    if not isinstance(data, pd.DataFrame):
+        return Analysis.prepare(name, method, settings, read_tables(folder, settings))
+    sheet = parse_sheet(data.to_csv(index=any(data.index.names)), name, settings.columns.get("year"))
+    tables = {name: Table(sheet, settings.columns, settings.decimal or "point")}
+    tables |= {file: folder.table(file, {}, settings.decimal) for file in settings.files()[1:]}
+    return Analysis.prepare(name, method, settings, tables)
+
+
+def _declared(method: str, path: Path, name: str | None, options: Mapping[str, Any]) -> Analysis:
+    file = read_stock_file(path, str(path), SETTINGS)
+    suited = [each for each, (declared, _) in file.analyses.items() if declared == method]
+    if not suited or (name and name not in suited):
+        declared = ", ".join(f"{each} ({its})" for each, (its, _) in file.analyses.items())
+        cause = f"There is no {method} analysis{f' named {name!r}' if name else ''}."
+        raise InputError(Problem(cause, f"It declares: {declared}.", str(path)))
+    if not name and len(suited) > 1:
+        remedy = f"Choose one with --analysis: {', '.join(suited)}."
+        raise InputError(Problem(f"There are {len(suited)} {method} analyses.", remedy, str(path)))
+    name = name or suited[0]
+    settings = file.analyses[name][1]
+    if options:
+        changed = merge_settings(YamlFile(), file.declared[name], dict(options), ())
+        settings = YamlFile().validate(SETTINGS[method], changed)
+    return Analysis.prepare(name, method, settings, read_tables(file.folder, settings))

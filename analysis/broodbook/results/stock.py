@@ -1,0 +1,139 @@
+"""A stock with its results, goals and claims."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from broodbook.errors import BroodbookError, InputError
+from broodbook.methods.result import Estimate, Progress, Result
+from broodbook.results.expressions import ExpressionError, Series, Year
+from broodbook.results.goals import Goal, derive_goal
+from broodbook.results.plan import StockPlan
+from broodbook.results.registry import METHODS
+from broodbook.results.store import Store, to_json
+
+RESULTS_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class StockResults:
+    plan: StockPlan
+    results: dict[str, Result]
+
+    @classmethod
+    def load(cls, plan: StockPlan, store: Store, progress: Progress = lambda message: None) -> "StockResults":
+        """Load the stock's results, and fit those that are missing."""
+        results = {}
+        for name, analysis in plan.analyses.items():
+            if (result := store.load(analysis.key)) is None:
+                progress(f"Fitting {analysis.title}")
+                store.save(analysis.key, result := analysis.run())
+            results[name] = result
+        return cls(plan, results)
+
+    @classmethod
+    def at_hand(cls, plan: StockPlan, store: Store) -> "StockResults":
+        """Only the results that are stored, or that need no sampling."""
+        found = {
+            name: store.load(analysis.key) if METHODS[analysis.method].sampled else analysis.run()
+            for name, analysis in plan.analyses.items()
+        }
+        return cls(plan, {name: result for name, result in found.items() if result})
+
+    @cached_property
+    def goals(self) -> list[Goal]:
+        ready = [goal for goal in self.plan.goals if goal.analysis in self.results]
+        return [derive_goal(goal, self.plan.settings.name, self.results) for goal in ready]
+
+    @cached_property
+    def quantities(self) -> dict[str, float | Series]:
+        """All that an expression can name. `goal` is the stock's first goal."""
+        found: dict[str, float | Series] = {}
+        for owner, result in self.results.items():
+            for name, rows in result.series.items():
+                if rows:
+                    found[f"{owner}.{name}"] = {year: estimate.value for year, estimate in rows.items()}
+            for name, estimate in result.estimates.items():
+                found |= _parts(f"{owner}.{name}", estimate)
+        if self.plan.goals and self.plan.goals[0].analysis in self.results:
+            found["goal.escapement"] = self.goals[0].escapement
+            for layer, (lower, upper) in self.goals[0].ranges.items():
+                found[f"goal.{layer}.lower"] = lower
+                found |= {f"goal.{layer}.upper": upper} if upper else {}
+        return found
+
+    def undecided_claims(self) -> list[str]:
+        """The claims that wait on a fit."""
+        waiting = set(self.plan.analyses) - set(self.results)
+        if self.plan.goals and self.plan.goals[0].analysis in waiting:
+            waiting.add("goal")
+        claims = self.plan.claims.items()
+        return [name for name, claim in claims if any(each.split(".")[0] in waiting for each in claim.names)]
+
+    def false_claim(self, name: str) -> str | None:
+        """What to tell the author if this claim does not hold."""
+        declared, condition, source = (
+            self.plan.settings.claims[name],
+            self.plan.claims[name],
+            self.plan.source,
+        )
+        try:
+            if condition.evaluate(self.quantities):
+                return None
+        except ExpressionError as error:
+            raise InputError(source.problem(("claims", name, "holds_if"), str(error), "")) from error
+        numbers = {each: self.quantities[each] for each in condition.names}
+        now = ", ".join(
+            f"{each} = {value:.6g}" for each, value in numbers.items() if not isinstance(value, Mapping)
+        )
+        cause = f'The claim "{declared.text}" is false: it needs {declared.holds_if}{", but " if now else ""}{now}.'
+        return str(
+            source.problem(("claims", name), cause, "Check the data; then reword the claim and its chapter.")
+        )
+
+    def warnings(self) -> dict[str, list[str]]:
+        """By analysis. A goal's caveat counts as one of its analysis."""
+        found = {name: list(result.warnings) for name, result in self.results.items()}
+        for goal in self.goals:
+            if goal.caveat and goal.caveat not in found[goal.analysis]:
+                found[goal.analysis].append(goal.caveat)
+        return {name: warnings for name, warnings in found.items() if warnings}
+
+
+def check_claims(stocks: Iterable[StockResults]) -> None:
+    """Stop on every claim that can be decided and is false."""
+    verdicts = [
+        stock.false_claim(name)
+        for stock in stocks
+        for name in stock.plan.claims
+        if name not in stock.undecided_claims()
+    ]
+    if false := [verdict for verdict in verdicts if verdict]:
+        raise BroodbookError("\n".join(false))
+
+
+def results_json(stocks: Iterable[StockResults]) -> dict[str, Any]:
+    return {
+        "format": RESULTS_FORMAT,
+        "stocks": {
+            stock.plan.id: {
+                "name": stock.plan.settings.name,
+                "species": stock.plan.settings.species,
+                "analyses": {name: to_json(result) for name, result in stock.results.items()},
+                "goals": [goal.to_json() for goal in stock.goals],
+            }
+            for stock in stocks
+        },
+    }
+
+
+def _parts(name: str, estimate: Estimate) -> dict[str, float]:
+    parts = {
+        f"{name}.{part}": value
+        for part, value in vars(estimate).items()
+        if part != "value" and value is not None
+    }
+    return parts | {
+        name: Year(estimate.value) if name.endswith(("first_brood", "last_brood")) else estimate.value
+    }

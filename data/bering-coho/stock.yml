@@ -1,0 +1,51 @@
+format: 1
+name: Bering River coho salmon
+species: coho
+source: joy2021b
+
+analyses:
+  yield-table:
+    method: yield-table
+    data: annual.csv
+    columns: {harvest: commercial_harvest}
+    years: 1982-2013  # the broods of the published table
+    age_mix: {3: 0.5, 4: 0.5}  # an assumption: the source prints no ages
+    bin_width: 10000
+    bin_step: 5000
+    last_bin: 40000
+  all-age-3: {based_on: yield-table, age_mix: {3: 1}}
+  mostly-age-3: {based_on: yield-table, age_mix: {3: 0.75, 4: 0.25}}
+  mostly-age-4: {based_on: yield-table, age_mix: {3: 0.25, 4: 0.75}}
+  all-age-4: {based_on: yield-table, age_mix: {4: 1}}
+  percentile:
+    method: percentile
+    data: annual.csv
+    columns: {harvest: commercial_harvest}
+    measurement_error: high  # aerial surveys
+
+goals:
+  - analysis: yield-table
+    rule: {kind: yield-table, share: 0.9, fewest_broods: 3}
+    round_to: 1000
+    history:
+      - {since: 2003, type: SEG, range: [13000, 33000]}
+    type: SEG
+    recommended:
+      range: [13000, 25000]
+      reason: >-
+        This is the range that the department's review chose, from returns that it did not print. It keeps the
+        lower bound in force rather than follow the few broods spawned below it.
+
+claims:
+  heavy-harvest:
+    text: The harvest rate is too high for the percentile approach
+    holds_if: percentile.harvest_rate >= 0.4
+
+tables:
+  counts:
+    data: annual.csv
+    caption: Aerial escapement index and commercial harvest
+    columns:
+      escapement: Escapement index
+      commercial_harvest: Commercial harvest
+      escapement + commercial_harvest: Index plus harvest

@@ -1,0 +1,49 @@
+format: 1
+name: Coghill Lake sockeye salmon
+species: sockeye
+source: joy2021b
+
+analyses:
+  ricker:
+    method: ricker
+    data: brood_table.csv
+    columns: {recruits: total_return}
+    ar1: false  # as in the published analysis
+
+goals:
+  - rule: {kind: yield-profile, share: 0.9, chance: 0.6}
+    round_to: 1000
+    history:
+      - {since: 2012, type: SEG, range: [20000, 60000]}
+    type: SEG
+    recommended:
+      range: [20000, 75000]
+      reason: >-
+        This is the range that the department's review chose. It leaves the lower bound alone, because small
+        escapements have often given large yields, and makes room above the escapement of maximum sustained yield.
+
+claims:
+  failures:
+    text: Some broods have failed to replace themselves
+    holds_if: ricker.failed_broods > 1
+  loose-curve:
+    text: The number of spawners is a weak guide to what any one brood will return
+    holds_if: ricker.sigma > 0.7
+
+tables:
+  returns:
+    data: brood_table.csv
+    caption: Escapement and return by age
+    note: Ages are freshwater and ocean winters. The source prints no total for brood 2014; here it is the sum of
+      the four ages known, as in the published fit. The source's 321,531 fish of age 2.2 from brood 1992 are
+      corrected to 321, which the row's total requires.
+    columns:
+      escapement: Escapement
+      age_1_1: "Return at age: 1.1"
+      age_1_2: "Return at age: 1.2"
+      age_1_3: "Return at age: 1.3"
+      age_2_2: "Return at age: 2.2"
+      age_2_3: "Return at age: 2.3"
+      total_return: Total return
+      total_return / escapement: Return per spawner
+      total_return - escapement: Yield
