@@ -2,24 +2,38 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from broodbook.errors import InputError, Problem, choose_from, gathering
+from broodbook.inputs.settings import Settings
 from broodbook.inputs.text import read_text
 from broodbook.inputs.yaml_file import YamlFile
 
 FRONT_MATTER = re.compile(r"---\n(.*?\n)---", re.DOTALL)
+BIBTEX_KEY = re.compile(r"@\w+\s*[{(]\s*([^,\s]+)\s*,")
 STOCK_ID = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
+
+
+class ManuscriptSettings(Settings):
+    """The `manuscript` section of _config.yml."""
+
+    draft: bool = True
+    notice: str = ""
+    """Printed on the title page and at the top of the site."""
 
 
 @dataclass(frozen=True)
 class Chapter:
-    name: str
-    """Its path from the book's folder, without the suffix."""
+    file: str
     stock: str | None
     appendix: bool
+
+    @property
+    def name(self) -> str:
+        """Its path from the book's folder, without the suffix."""
+        return self.file.rpartition(".")[0]
 
 
 @dataclass(frozen=True)
@@ -28,7 +42,9 @@ class Book:
     chapters: tuple[Chapter, ...]
     stocks: tuple[str, ...]
     """In the order of their chapters; those without a chapter come last."""
-    left_out: tuple[Chapter, ...] = ()
+    manuscript: ManuscriptSettings
+    references: frozenset[str]
+    """The keys of the bibliography."""
 
     def stock_file(self, stock: str) -> tuple[Path, str]:
         """The path of a stock's settings, and how messages name it."""
@@ -43,9 +59,7 @@ class Book:
             )
         chosen = tuple(stock for stock in self.stocks if stock in stocks) or self.stocks
         kept = tuple(chapter for chapter in self.chapters if chapter.stock in (None, *chosen))
-        return Book(
-            self.root, kept, chosen, tuple(chapter for chapter in self.chapters if chapter not in kept)
-        )
+        return replace(self, chapters=kept, stocks=chosen)
 
 
 def find_book(start: Path) -> Book:
@@ -53,10 +67,10 @@ def find_book(start: Path) -> Book:
     start = start.resolve()
     root = next((folder for folder in (start, *start.parents) if (folder / "_config.yml").is_file()), None)
     if root is None:
-        raise InputError(
-            Problem(f"There is no book in {start}.", "Work in the folder that holds _config.yml.")
-        )
-    YamlFile.read(root / "_config.yml", "_config.yml")
+        raise InputError(Problem(f"There is no book in {start}.", "Work in the folder that holds _config.yml."))
+    config = YamlFile.read(root / "_config.yml", "_config.yml")
+    manuscript = config.validate(ManuscriptSettings, config.content.get("manuscript") or {}, ["manuscript"])
+    bibliography = "".join(read_text(root / name, name) for name in config.content.get("bibtex_bibfiles") or [])
     stocks = sorted(path.parent.name for path in root.glob("data/*/stock.yml"))
     toc = YamlFile.read(root / "_toc.yml", "_toc.yml")
     chapters = []
@@ -65,14 +79,12 @@ def find_book(start: Path) -> Book:
             with attempt():
                 if not STOCK_ID.fullmatch(stock):
                     remedy = "Use lower-case letters, digits and hyphens."
-                    raise InputError(
-                        Problem("The folder's name cannot be a stock's id.", remedy, f"data/{stock}")
-                    )
+                    raise InputError(Problem("The folder's name cannot be a stock's id.", remedy, f"data/{stock}"))
         for keys, name in _entries(toc.content, ()):
             with attempt():
                 chapters.append(_chapter(root, name, stocks, toc, keys))
     ordered = dict.fromkeys([chapter.stock for chapter in chapters if chapter.stock] + stocks)
-    return Book(root, tuple(chapters), tuple(ordered))
+    return Book(root, tuple(chapters), tuple(ordered), manuscript, frozenset(BIBTEX_KEY.findall(bibliography)))
 
 
 def _entries(node: Any, keys: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], str]]:
@@ -84,13 +96,9 @@ def _entries(node: Any, keys: tuple[str | int, ...]) -> Iterator[tuple[tuple[str
             yield from _entries(value, (*keys, key))
 
 
-def _chapter(
-    root: Path, entry: str, stocks: list[str], toc: YamlFile, keys: tuple[str | int, ...]
-) -> Chapter:
+def _chapter(root: Path, entry: str, stocks: list[str], toc: YamlFile, keys: tuple[str | int, ...]) -> Chapter:
     name = re.sub(r"\.(md|ipynb|rst)$", "", entry)
-    file = next(
-        (name + suffix for suffix in (".md", ".ipynb", ".rst") if (root / (name + suffix)).is_file()), None
-    )
+    file = next((name + suffix for suffix in (".md", ".ipynb", ".rst") if (root / (name + suffix)).is_file()), None)
     if file is None:
         raise InputError(toc.problem(keys, f"There is no chapter '{entry}'.", "Name each chapter's file."))
     match = FRONT_MATTER.match(read_text(root / file, file))
@@ -99,4 +107,4 @@ def _chapter(
     if stock is not None and stock not in stocks:
         cause = f"There is no data/{stock}/stock.yml."
         raise InputError(front.problem(["stock"], cause, choose_from(str(stock), stocks)))
-    return Chapter(name, stock, bool(front.content.get("appendix")))
+    return Chapter(file, stock, bool(front.content.get("appendix")))

@@ -12,13 +12,9 @@ GoalType = Literal["BEG", "SEG", "LB SEG"]
 
 def _checked(value: Any) -> Any:
     if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError(
-            "Write the range as [21000, 31000], or [24000, null], with no commas within a number."
-        )
+        raise ValueError("Write the range as [21000, 31000], or [24000, null], with no commas within a number.")
     lower, upper = value
-    if isinstance(lower, int | float) and not 0 < lower < (
-        upper if isinstance(upper, int | float) else lower + 1
-    ):
+    if isinstance(lower, int | float) and not 0 < lower < (upper if isinstance(upper, int | float) else lower + 1):
         raise ValueError("The lower bound must be above zero and below the upper one.")
     return value
 

@@ -20,10 +20,7 @@ class Bounded(Settings):
 
     @property
     def bounds(self) -> tuple[float, float]:
-        return (
-            -math.inf if self.lower is None else self.lower,
-            math.inf if self.upper is None else self.upper,
-        )
+        return (-math.inf if self.lower is None else self.lower, math.inf if self.upper is None else self.upper)
 
 
 class Uniform(Bounded):
@@ -70,9 +67,7 @@ def _within(lowest: float, highest: float) -> AfterValidator:
         floor = max(lowest, 0) if isinstance(prior, Lognormal | GammaPrecision) else lowest
         lower, upper = max(prior.bounds[0], floor), min(prior.bounds[1], highest)
         if lower >= upper:
-            raise ValueError(
-                f"These bounds leave out all possible values, which run from {floor} to {highest}."
-            )
+            raise ValueError(f"These bounds leave out all possible values, which run from {floor} to {highest}.")
         finite = {name: value for name, value in (("lower", lower), ("upper", upper)) if math.isfinite(value)}
         return prior.model_copy(update=finite)
 

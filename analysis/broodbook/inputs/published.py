@@ -34,20 +34,10 @@ def read_published(folder: Folder) -> list[Published]:
             at = int(row["at"]) if row.get("at") else None
             values.append(
                 Published(
-                    row["analysis"],
-                    row["quantity"],
-                    at,
-                    float(row["value"]),
-                    lower,
-                    upper,
-                    row.get("source", ""),
+                    row["analysis"], row["quantity"], at, float(row["value"]), lower, upper, row.get("source", "")
                 )
             )
         except (KeyError, TypeError, ValueError) as error:
-            remedy = (
-                "Use the columns analysis, quantity, at, value, lower, upper and source, with plain numbers."
-            )
-            raise InputError(
-                Problem(f"Cannot read it ({error}).", remedy, file, f"row {reader.line_num}")
-            ) from error
+            remedy = "Use the columns analysis, quantity, at, value, lower, upper and source, with plain numbers."
+            raise InputError(Problem(f"Cannot read it ({error}).", remedy, file, f"row {reader.line_num}")) from error
     return values

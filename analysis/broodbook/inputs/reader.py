@@ -74,9 +74,7 @@ def parse_sheet(text: str, file: str, year_header: str | None = None) -> Sheet:
         raise InputError(*problems)
     rows = dict(sorted(rows.items()))
     kept = {name: column for column, name in enumerate(names) if name and column != year_column}
-    cells_by_header = {
-        name: [lines[row - 1][column] for row in rows.values()] for name, column in kept.items()
-    }
+    cells_by_header = {name: [lines[row - 1][column] for row in rows.values()] for name, column in kept.items()}
     notes = (f"Skipped title, comment or summary rows: {', '.join(map(str, skipped))}.",) if skipped else ()
     frame = pd.DataFrame(cells_by_header, index=list(rows), dtype=object)
     return Sheet(file, frame, rows, names[year_column], delimiter, notes)
@@ -89,9 +87,7 @@ def _split(text: str, delimiter: str, file: str) -> Iterator[list[str]]:
             yield [" ".join(cell.replace("\u200b", "").split()) for cell in cells]
     except csv.Error as error:
         place = f"row {reader.line_num}"
-        raise InputError(
-            Problem(f"Cannot split the row: {error}.", "Check its quotes.", file, place)
-        ) from error
+        raise InputError(Problem(f"Cannot split the row: {error}.", "Check its quotes.", file, place)) from error
 
 
 def _find_header(text: str, file: str, year_header: str | None) -> tuple[str, int, int]:

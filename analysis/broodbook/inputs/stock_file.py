@@ -53,9 +53,7 @@ class StockSettings(Settings):
     @classmethod
     def _readable(cls, number: int) -> int:
         if number != FORMAT:
-            raise ValueError(
-                f"This version of Broodbook reads format {FORMAT}. Upgrade it, or correct the number."
-            )
+            raise ValueError(f"This version of Broodbook reads format {FORMAT}. Upgrade it, or correct the number.")
         return number
 
     @field_validator("species", mode="before")
@@ -105,9 +103,7 @@ def _read_analysis(file: StockFile, name: str, methods: Mapping[str, type[Analys
     own = dict(file.settings.analyses[name])
     method, base = own.pop("method", None), own.pop("based_on", None)
     if name == "goal":
-        raise InputError(
-            source.problem(keys, "In claims, 'goal' names the goal.", "Call the analysis something else.")
-        )
+        raise InputError(source.problem(keys, "In claims, 'goal' names the goal.", "Call the analysis something else."))
     if base is not None:
         names = list(file.settings.analyses)
         if base not in (above := names[: names.index(name)]):

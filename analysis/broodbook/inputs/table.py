@@ -78,9 +78,7 @@ class Table:
         if not found:
             return None
         if len(found) > 1:
-            self.fault(
-                f"Each of {found} could be the {role}.", _name_it(role) + " Add columns up as 'a + b'."
-            )
+            self.fault(f"Each of {found} could be the {role}.", _name_it(role) + " Add columns up as 'a + b'.")
         elif headers.squeeze(found[0]) != headers.squeeze(role):
             self.notes.append(f"Took column '{found[0]}' as {role}.")
         return self.column(found[0], kind)
@@ -145,9 +143,7 @@ class Table:
         if kind == "any":
             return values
         column = Column(header, values)
-        self.refuse(
-            column, values < 0, "{} is negative.", "Correct it, or leave the cell empty if it is missing."
-        )
+        self.refuse(column, values < 0, "{} is negative.", "Correct it, or leave the cell empty if it is missing.")
         remedy = "Correct it." if kind == "count" else "Write it as a fraction: 0.15 for 15%."
         self.refuse(column, values > LARGEST[kind], f"{{}} is too large for a {kind}.", remedy)
         return values.where(values.between(0, LARGEST[kind]))

@@ -24,9 +24,7 @@ def read_text(path: Path, shown_as: str) -> str:
 
     try:
         if path.stat().st_size > LARGEST_FILE:
-            raise refusal(
-                f"The file is over {LARGEST_FILE // 10**6} MB.", "Keep only this stock's data in it."
-            )
+            raise refusal(f"The file is over {LARGEST_FILE // 10**6} MB.", "Keep only this stock's data in it.")
         content = path.read_bytes()
     except OSError as error:
         raise refusal(f"Cannot read the file: {error.strerror}.", "Check its name and folder.") from error

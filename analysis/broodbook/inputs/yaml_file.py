@@ -31,9 +31,7 @@ class YamlFile:
             remedy = "Indent with spaces, and put quotes around text that holds a colon."
             raise InputError(Problem(cause, remedy, file, place)) from error
         if not isinstance(self.content, dict):
-            raise InputError(
-                Problem("The file holds no settings.", "Write them as 'key: value' lines.", file)
-            )
+            raise InputError(Problem("The file holds no settings.", "Write them as 'key: value' lines.", file))
 
     @classmethod
     def read(cls, path: Path, shown_as: str) -> "YamlFile":
@@ -65,9 +63,7 @@ class YamlFile:
         for name, start, value in children:
             line = start.start_mark.line + 1
             if (*path, name) in self._lines:
-                raise InputError(
-                    self.problem((*path, name), f"The key comes again in line {line}.", "Keep one.")
-                )
+                raise InputError(self.problem((*path, name), f"The key comes again in line {line}.", "Keep one."))
             self._lines[*path, name] = line
             self._index(value, (*path, name))
 
@@ -78,7 +74,7 @@ def _keys_in(content: Any, detail: ErrorDetails) -> Iterator[str | int]:
         if (isinstance(content, dict) and key in content) or (
             isinstance(content, list | tuple) and isinstance(key, int) and key < len(content)
         ):
-            content = content[key]
+            content = content[key]  # type: ignore[index]
             yield key
     if detail["type"] == "missing":
         yield detail["loc"][-1]
@@ -88,9 +84,7 @@ def _explain(detail: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
     context, given = detail.get("ctx", {}), detail["input"]
     match detail["type"]:
         case "extra_forbidden":
-            return "There is no such setting.", choose_from(
-                str(detail["loc"][-1]), _keys_at(model, detail["loc"][:-1])
-            )
+            return "There is no such setting.", choose_from(str(detail["loc"][-1]), _keys_at(model, detail["loc"][:-1]))
         case "missing":
             return "This setting is needed.", "Add it."
         case "value_error":
@@ -100,10 +94,7 @@ def _explain(detail: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
         case "union_tag_not_found":
             return f"The key {context['discriminator']} is needed.", "Add it."
         case "string_pattern_mismatch":
-            return (
-                f"{given!r} cannot be a name.",
-                "Use lower-case letters, digits and hyphens, from a letter on.",
-            )
+            return (f"{given!r} cannot be a name.", "Use lower-case letters, digits and hyphens, from a letter on.")
         case "model_type" | "dict_type" | "model_attributes_type":
             return f"{given!r} is not allowed.", "Give 'key: value' settings here."
     return f"{given!r} is not allowed.", detail["msg"].replace("Input should", "It must") + "."

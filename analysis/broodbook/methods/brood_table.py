@@ -32,9 +32,7 @@ class BroodTable:
 
 def recruits_from_runs(run: pd.Series, age_mix: Mapping[int, float]) -> pd.Series:
     """R[y] = sum over ages of share[a] * run[y + a]; missing unless all those runs are known."""
-    parts = [
-        share * run.reindex(run.index + age).set_axis(run.index) for age, share in age_mix.items() if share
-    ]
+    parts = [share * run.reindex(run.index + age).set_axis(run.index) for age, share in age_mix.items() if share]
     return sum(parts[1:], parts[0])
 
 

@@ -41,9 +41,7 @@ def _from_yield_profile(rule: YieldProfileRule, result: Result) -> Proposal:
     enough = np.flatnonzero(chances >= rule.chance)
     if not enough.size:
         best = f"; the best is {chances.max():.0%}" if beyond else ""
-        return Proposal(
-            None, f"No escapement has a {rule.chance:.0%} chance of {rule.share:.0%} of MSY{best}."
-        )
+        return Proposal(None, f"No escapement has a {rule.chance:.0%} chance of {rule.share:.0%} of MSY{best}.")
 
     def edge(inside: float, outside: float) -> float:
         for _ in range(20):
@@ -67,9 +65,7 @@ def _from_yield_table(rule: YieldTableRule, result: Result) -> Proposal:
     # The table says nothing of escapements below any that has been seen.
     lowest = result.frame("escapement")["value"][list(result.series["yield"])].min()
     upper = chosen["upper"].iloc[-1]
-    return Proposal(
-        (float(max(chosen["lower"].iloc[0], lowest)), None if math.isnan(upper) else float(upper))
-    )
+    return Proposal((float(max(chosen["lower"].iloc[0], lowest)), None if math.isnan(upper) else float(upper)))
 
 
 def usual_unit(lower: float) -> int:
@@ -91,9 +87,7 @@ def action(current: Range | None, recommended: Range | None) -> str:
     steps = {}
     for side, old, new in zip(("lower", "upper"), current, recommended, strict=True):
         if old != new:
-            steps[side] = (
-                "add" if old is None else "remove" if new is None else "raise" if new > old else "lower"
-            )
+            steps[side] = "add" if old is None else "remove" if new is None else "raise" if new > old else "lower"
     if len(steps) == 2 and steps["lower"] == steps["upper"]:
         return f"{steps['lower']} both bounds"
     words = [f"{verb} {'an' if verb == 'add' else 'the'} {side} bound" for side, verb in steps.items()]

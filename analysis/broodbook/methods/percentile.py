@@ -75,9 +75,7 @@ def objections(contrast: float, high_error: bool, harvest_rate: float | None) ->
     if harvest_rate is not None and harvest_rate >= HIGH_HARVEST_RATE - 1e-12:
         reasons.append(f"the average harvest rate, {harvest_rate:.2f}, is {HIGH_HARVEST_RATE:.2f} or more")
     if high_error and contrast <= VERY_LOW_CONTRAST:
-        reasons.append(
-            f"the contrast, {contrast:.1f}, is {VERY_LOW_CONTRAST} or less and measurement error is high"
-        )
+        reasons.append(f"the contrast, {contrast:.1f}, is {VERY_LOW_CONTRAST} or less and measurement error is high")
     return [f"The percentile approach is not recommended for this stock: {reason}." for reason in reasons]
 
 
@@ -121,11 +119,7 @@ def fit(data: Escapements, settings: PercentileSettings, progress: Progress) -> 
     }
     return Result(
         estimates={name: Estimate(float(value)) for name, value in values.items() if value is not None},
-        series={
-            "escapement": observed(escapement),
-            "run": observed(data.run),
-            "yearly_harvest_rate": observed(rates),
-        },
+        series={"escapement": observed(escapement), "run": observed(data.run), "yearly_harvest_rate": observed(rates)},
         warnings=against + [doubt for doubt, holds in doubts.items() if holds],
     )
 

@@ -57,13 +57,7 @@ class RickerCurves:
         return self.recruits(self.s_max)
 
     def reference_points(self) -> dict[str, np.ndarray]:
-        return {
-            "s_msy": self.s_msy,
-            "u_msy": self.u_msy,
-            "s_eq": self.s_eq,
-            "s_max": self.s_max,
-            "msy": self.msy,
-        }
+        return {"s_msy": self.s_msy, "u_msy": self.u_msy, "s_eq": self.s_eq, "s_max": self.s_max, "msy": self.msy}
 
 
 def ricker_curves(

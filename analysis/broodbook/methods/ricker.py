@@ -31,13 +31,9 @@ def prepare(settings: RickerSettings, tables: Mapping[str, Table]) -> BroodTable
     table.stop_if_faulty()
     if len(broods) < FEWEST_BROODS:
         cause = f"Only {len(broods)} broods have both spawners and recruits."
-        table.fault(
-            cause, f"A curve needs at least {FEWEST_BROODS}: add years, or use the percentile method."
-        )
+        table.fault(cause, f"A curve needs at least {FEWEST_BROODS}: add years, or use the percentile method.")
     elif broods["spawners"].nunique() == 1:
-        table.fault(
-            "Every brood has the same number of spawners.", "No curve can be fitted; check the column."
-        )
+        table.fault("Every brood has the same number of spawners.", "No curve can be fitted; check the column.")
     elif np.ptp(broods["recruits"] / broods["spawners"]) < 1e-9:
         table.fault("Every brood has the same recruits per spawner.", "Check which columns are being read.")
     elif settings.ar1 and (np.diff(broods.index) % 2 == 0).all():
@@ -57,11 +53,7 @@ def fit(data: BroodTable, settings: RickerSettings, progress: Progress) -> Resul
     ln_spawners, ln_recruits = np.log(broods.to_numpy().T)
     given = (ln_spawners, ln_recruits, np.diff(broods.index), settings.priors, settings.ar1)
     posterior = sample(
-        lambda: ricker_curve(*given),
-        lambda at: place_ricker_curve(at, *given),
-        settings,
-        FEWEST_DRAWS,
-        progress,
+        lambda: ricker_curve(*given), lambda at: place_ricker_curve(at, *given), settings, FEWEST_DRAWS, progress
     )
     result = describe_curve(posterior, settings, broods.index, broods)
     return replace(result, series=result.series | data.series())

@@ -45,8 +45,7 @@ def describe_curve(
     residuals = posterior.draws["residual"]
     draws["ln_alpha_recent"] = draws["ln_alpha"] + residuals[..., -RECENT_BROODS:].mean(axis=-1)
     curves, recent = (
-        ricker_curves(draws, settings.lognormal_correction, settings.s_msy, recent)
-        for recent in (False, True)
+        ricker_curves(draws, settings.lognormal_correction, settings.s_msy, recent) for recent in (False, True)
     )
     quantities = draws | {"alpha": np.exp(np.minimum(draws["ln_alpha"], 300))} | curves.reference_points()
     quantities |= {f"{name}_recent": values for name, values in recent.reference_points().items()}
@@ -83,9 +82,7 @@ def _doubts(curves: RickerCurves, estimates: dict[str, Estimate], broods: pd.Dat
     if (barren := np.mean(curves.ln_alpha <= 0)) > NOTABLE_SHARE:
         doubts.append(f"In {barren:.0%} of the draws the stock has no surplus production at any escapement.")
     if (broods["recruits"] < broods["spawners"]).all():
-        doubts.append(
-            "No brood replaced itself. Any surplus shown comes from the curve's shape and the priors."
-        )
+        doubts.append("No brood replaced itself. Any surplus shown comes from the curve's shape and the priors.")
     if np.polyfit(broods["spawners"], np.log(broods["recruits"] / broods["spawners"]), 1)[0] >= 0:
         doubts.append(
             "Recruits per spawner do not fall as spawners rise, so the data give no sign of a capacity "
@@ -96,7 +93,5 @@ def _doubts(curves: RickerCurves, estimates: dict[str, Estimate], broods: pd.Dat
             "The escapement of maximum sustained yield lies above that of every brood: it is an extrapolation."
         )
     if curves.hilborn and (beyond := np.mean(curves.ln_alpha > HILBORN_PEAK)) > NOTABLE_SHARE:
-        doubts.append(
-            f"Hilborn's approximation fails in {beyond:.0%} of the draws; they use the exact solution."
-        )
+        doubts.append(f"Hilborn's approximation fails in {beyond:.0%} of the draws; they use the exact solution.")
     return doubts

@@ -12,13 +12,7 @@ from pydantic import Field, model_validator
 from broodbook.inputs.goals import Range
 from broodbook.inputs.settings import AnalysisSettings, Number, Positive
 from broodbook.inputs.table import Table
-from broodbook.methods.brood_table import (
-    BROOD_FACTS,
-    BROOD_SERIES,
-    BroodTable,
-    describe_broods,
-    recruits_from_runs,
-)
+from broodbook.methods.brood_table import BROOD_FACTS, BROOD_SERIES, BroodTable, describe_broods, recruits_from_runs
 from broodbook.methods.result import Progress, Result, as_table, observed
 
 OUTPUTS = BROOD_FACTS | BROOD_SERIES | {"run"}
@@ -38,9 +32,7 @@ class YieldTableSettings(AnalysisSettings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.age_mix is not None and not math.isclose(
-            total := sum(self.age_mix.values()), 1, abs_tol=0.011
-        ):
+        if self.age_mix is not None and not math.isclose(total := sum(self.age_mix.values()), 1, abs_tol=0.011):
             raise ValueError(f"The shares of 'age_mix' sum to {total:g}. Make them sum to 1.")
         if self.bin_step and self.bin_step > (self.bin_width or 0):
             raise ValueError("'bin_step' needs a 'bin_width' at least as large, or broods fall between bins.")
@@ -63,9 +55,7 @@ def prepare(settings: YieldTableSettings, tables: Mapping[str, Table]) -> Binned
         total = sum(settings.age_mix.values())
         recruits = recruits_from_runs(run, {age: share / total for age, share in settings.age_mix.items()})
     else:
-        recruits = table.require(
-            "recruits", "For a table of runs, state 'age_mix' (--age-mix 3=0.5,4=0.5)."
-        ).values
+        recruits = table.require("recruits", "For a table of runs, state 'age_mix' (--age-mix 3=0.5,4=0.5).").values
     table.stop_if_faulty()
     broods = BroodTable(settings.in_years(escapement.values), settings.in_years(recruits))
     spawners = broods.complete["spawners"]
@@ -78,9 +68,7 @@ def prepare(settings: YieldTableSettings, tables: Mapping[str, Table]) -> Binned
     first = max(math.floor((spawners.min() - width) / step) + 1, 0)
     end = math.ceil(settings.last_bin / step) if settings.last_bin else math.floor(spawners.max() / step) + 1
     if end - first > MOST_BINS:
-        table.fault(
-            f"These escapements would need {end - first:,} bins.", "Widen 'bin_width', or set 'last_bin'."
-        )
+        table.fault(f"These escapements would need {end - first:,} bins.", "Widen 'bin_width', or set 'last_bin'.")
         table.stop_if_faulty()
     bins = [(index * step, index * step + width) for index in range(first, end)]
     return BinnedBroods(broods, [*bins, (settings.last_bin, math.inf)] if settings.last_bin else bins, run)
@@ -95,14 +83,9 @@ def fit(data: BinnedBroods, settings: YieldTableSettings, progress: Progress) ->
         for lower, upper in data.bins
     ]
     series = data.broods.series() | ({} if data.run is None else {"run": observed(data.run)})
-    short = (
-        [f"A yield table needs many years; this one has {len(broods)}."] if len(broods) < SHORT_SERIES else []
-    )
+    short = [f"A yield table needs many years; this one has {len(broods)}."] if len(broods) < SHORT_SERIES else []
     return Result(
-        estimates=describe_broods(broods),
-        series=series,
-        tables={"bins": as_table(pd.DataFrame(rows))},
-        warnings=short,
+        estimates=describe_broods(broods), series=series, tables={"bins": as_table(pd.DataFrame(rows))}, warnings=short
     )
 
 

@@ -15,13 +15,7 @@ from broodbook.methods.result import Progress, Result
 from broodbook.results.registry import METHODS
 
 PACKAGE = Path(__file__).parent.parent
-COMPUTING_CODE = (
-    "inputs/**/*.py",
-    "methods/**/*.py",
-    "results/analysis.py",
-    "results/registry.py",
-    "results/store.py",
-)
+COMPUTING_CODE = ("inputs/**/*.py", "methods/**/*.py", "results/analysis.py", "results/registry.py", "results/store.py")
 COMPUTING_LIBRARIES = ("arviz", "jax", "jaxlib", "numpy", "numpyro", "pandas", "scipy")
 
 
@@ -37,22 +31,16 @@ class Analysis:
     """A hash of the data, the settings with their seed, and the code that computes the result."""
 
     @classmethod
-    def prepare(
-        cls, title: str, method: str, settings: AnalysisSettings, tables: Mapping[str, Table]
-    ) -> "Analysis":
+    def prepare(cls, title: str, method: str, settings: AnalysisSettings, tables: Mapping[str, Table]) -> "Analysis":
         data = METHODS[method].prepare(settings, tables)
-        notes = list(
-            dict.fromkeys(f"{Path(file).name}: {note}" for file in tables for note in tables[file].notes)
-        )
+        notes = list(dict.fromkeys(f"{Path(file).name}: {note}" for file in tables for note in tables[file].notes))
         contents = [(table.sheet.cells.to_csv(), table.sheet.delimiter) for table in tables.values()]
         identity = json.dumps([method, settings.model_dump(mode="json"), contents, notes, _code_hash()])
         return cls(title, method, settings, data, notes, hashlib.sha256(identity.encode()).hexdigest()[:24])
 
     def run(self, progress: Progress = lambda message: None) -> Result:
         result = METHODS[self.method].fit(self.data, self.settings, progress)
-        return replace(
-            result, method=self.method, settings=self.settings.model_dump(mode="json"), notes=self.notes
-        )
+        return replace(result, method=self.method, settings=self.settings.model_dump(mode="json"), notes=self.notes)
 
 
 @cache

@@ -50,9 +50,7 @@ def fit_missing(analyses: Iterable[Analysis], store: Store, report: Report, jobs
     failures = []
     for analysis, future in zip(slow, futures, strict=True):
         if isinstance(error := future.exception(), BrokenProcessPool):
-            failures.append(
-                f"{analysis.title}: A fitting process was killed. If memory ran out, use fewer --jobs."
-            )
+            failures.append(f"{analysis.title}: A fitting process was killed. If memory ran out, use fewer --jobs.")
         elif error:
             failures.append(f"{analysis.title}: The fit failed. {error}")
     if failures:

@@ -42,17 +42,7 @@ FUNCTIONS: dict[str, Callable[[Series], float]] = {
     "first_year": lambda series: Year(min(series)),
     "last_year": lambda series: Year(max(series)),
 }
-ALLOWED = (
-    ast.BinOp,
-    ast.UnaryOp,
-    ast.BoolOp,
-    ast.Compare,
-    ast.Subscript,
-    ast.Slice,
-    ast.Load,
-    ast.And,
-    ast.Or,
-)
+ALLOWED = (ast.BinOp, ast.UnaryOp, ast.BoolOp, ast.Compare, ast.Subscript, ast.Slice, ast.Load, ast.And, ast.Or)
 
 
 class ExpressionError(ValueError):
@@ -104,9 +94,7 @@ class Expression:
         match node:
             case ast.Constant(value=int() | float() as constant):
                 return constant
-            case ast.Name(id=name) if isinstance(
-                value := quantities.get(self._stand_ins.get(name, "")), int | float
-            ):
+            case ast.Name(id=name) if isinstance(value := quantities.get(self._stand_ins.get(name, "")), int | float):
                 return value
             case ast.UnaryOp(op=op, operand=operand):
                 return OPERATORS[type(op)](number(operand))
@@ -122,13 +110,9 @@ class Expression:
             case ast.Subscript(value=series, slice=year) if not isinstance(year, ast.Slice):
                 values, wanted = self._series(series, quantities), int(number(year))
                 if wanted not in values:
-                    raise ExpressionError(
-                        f"There is no value for {wanted}. Choose from {min(values)}-{max(values)}."
-                    )
+                    raise ExpressionError(f"There is no value for {wanted}. Choose from {min(values)}-{max(values)}.")
                 return values[wanted]
-        raise ExpressionError(
-            "A series stands where one number is needed. Pick a [year], or take its mean()."
-        )
+        raise ExpressionError("A series stands where one number is needed. Pick a [year], or take its mean().")
 
     def _series(self, node: ast.expr, quantities: Mapping[str, Any]) -> Series:
         match node:
@@ -142,9 +126,7 @@ class Expression:
                 if chosen := {year: value for year, value in values.items() if first <= year <= last}:
                     return chosen
                 raise ExpressionError(f"There are no values in {first}-{last}. Choose other years.")
-        raise ExpressionError(
-            "One number stands where a series is needed. Name a series, such as 'full.escapement'."
-        )
+        raise ExpressionError("One number stands where a series is needed. Name a series, such as 'full.escapement'.")
 
 
 def _is_condition(node: ast.expr) -> bool:

@@ -29,6 +29,7 @@ class Goal:
     history: list[PastGoal]
     escapement: dict[int, float]
     escapement_is_modeled: bool
+    mean_escapement: float
     standing: dict[int, str]
     """Each year's escapement against the goal in force that year, if there was one."""
     tallies: dict[str, dict[str, int]]
@@ -63,9 +64,7 @@ def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) 
     current = settings.history[-1].range if settings.history else None
     recommended = decision.range if decision else proposed
     ranges = _existing(current, proposed, recommended)
-    escapement = (
-        results[plan.analysis].frame("escapement")["value"] if plan.escapement is None else plan.escapement
-    )
+    escapement = results[plan.analysis].frame("escapement")["value"] if plan.escapement is None else plan.escapement
     by_year = dict(zip(escapement.index.tolist(), escapement.tolist(), strict=True))
     return Goal(
         name=settings.name or stock_name,
@@ -82,6 +81,7 @@ def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) 
         history=settings.history,
         escapement=by_year,
         escapement_is_modeled=plan.escapement is None,
+        mean_escapement=float(escapement.mean()),
         standing={
             year: goal_rules.standing(value, past.range)
             for past in settings.history  # each later goal overwrites the years from its own on

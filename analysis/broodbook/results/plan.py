@@ -44,7 +44,10 @@ def plan_book(book: Book) -> list[StockPlan]:
     with gathering() as attempt:
         for stock in book.stocks:
             with attempt():
-                plans.append(plan_stock(*book.stock_file(stock)))
+                plans.append(plan := plan_stock(*book.stock_file(stock)))
+                if (key := plan.settings.source) and key not in book.references:
+                    cause, remedy = (f"'{key}' is not in the bibliography.", choose_from(key, sorted(book.references)))
+                    raise InputError(plan.source.problem(["source"], cause, remedy))
     return plans
 
 
@@ -91,9 +94,7 @@ def _plan_goal(file: StockFile, index: int) -> GoalPlan:
     method, settings = file.analyses[name]
     usual = METHODS[method].rule
     if goal.rule and goal.rule.kind != usual.kind:
-        raise refusal(
-            "rule", f"A {goal.rule.kind} rule cannot read a {method} analysis.", f"Use 'kind: {usual.kind}'."
-        )
+        raise refusal("rule", f"A {goal.rule.kind} rule cannot read a {method} analysis.", f"Use 'kind: {usual.kind}'.")
     if goal.name in [earlier.name for earlier in file.settings.goals[:index]]:
         raise refusal("name", "Two goals of this stock have the same name.", "Give each its own.")
     table = file.folder.table(settings.data, settings.columns, settings.decimal)
@@ -112,16 +113,12 @@ def _plan_claim(file: StockFile, name: str) -> Expression:
     try:
         condition = Expression(file.settings.claims[name].holds_if)
         if not condition.is_condition:
-            raise ExpressionError(
-                "This is no condition. Compare two numbers, as in 'full.failed_broods == 0'."
-            )
+            raise ExpressionError("This is no condition. Compare two numbers, as in 'full.failed_broods == 0'.")
         for owner, quantity, *_ in (each.split(".") for each in condition.names):
             if owner not in known:
                 raise ExpressionError(f"There is no analysis '{owner}'. {choose_from(owner, known)}")
             if quantity not in known[owner]:
-                raise ExpressionError(
-                    f"'{owner}' has no '{quantity}'. {choose_from(quantity, sorted(known[owner]))}"
-                )
+                raise ExpressionError(f"'{owner}' has no '{quantity}'. {choose_from(quantity, sorted(known[owner]))}")
     except ExpressionError as error:
         raise InputError(file.source.problem(("claims", name, "holds_if"), str(error), "")) from error
     return condition

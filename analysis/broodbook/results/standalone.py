@@ -1,4 +1,4 @@
-"""Prepares one analysis outside a book, from a table or from a `stock.yml`."""
+"""Runs one analysis outside a book, from a table or from a `stock.yml`."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,11 +11,22 @@ from broodbook.inputs.reader import parse_sheet
 from broodbook.inputs.stock_file import Folder, merge_settings, read_stock_file
 from broodbook.inputs.table import Table
 from broodbook.inputs.yaml_file import YamlFile
+from broodbook.methods.result import Result
 from broodbook.results.analysis import Analysis
 from broodbook.results.plan import read_tables
 from broodbook.results.registry import METHODS, SETTINGS
 
 FRAME = "the DataFrame"
+
+
+def fit(method: str, data: str | Path | pd.DataFrame, *, analysis: str | None = None, **settings: Any) -> Result:
+    """Run one analysis afresh, on a table, a DataFrame, or an analysis that a `stock.yml` declares.
+
+    `settings` are those that the method takes in `stock.yml`:
+
+        fit("ricker", "broods.csv", ar1=True, years="1976-2010").estimates["s_msy"].value
+    """
+    return standalone_analysis(method, data, analysis, settings).run()
 
 
 def standalone_analysis(
@@ -27,9 +38,7 @@ def standalone_analysis(
     if not isinstance(data, pd.DataFrame) and Path(data).suffix.casefold() in (".yml", ".yaml"):
         return _declared(method, Path(data), analysis, options)
     if analysis:
-        raise InputError(
-            Problem("An analysis is named, but the data are a table.", "Give a stock.yml, or no name.")
-        )
+        raise InputError(Problem("An analysis is named, but the data are a table.", "Give a stock.yml, or no name."))
     name = FRAME if isinstance(data, pd.DataFrame) else str(data)
     settings = YamlFile().validate(SETTINGS[method], {**options, "data": name})
     folder = Folder(Path(), "")

@@ -73,24 +73,16 @@ class StockResults:
 
     def false_claim(self, name: str) -> str | None:
         """What to tell the author if this claim does not hold."""
-        declared, condition, source = (
-            self.plan.settings.claims[name],
-            self.plan.claims[name],
-            self.plan.source,
-        )
+        declared, condition, source = (self.plan.settings.claims[name], self.plan.claims[name], self.plan.source)
         try:
             if condition.evaluate(self.quantities):
                 return None
         except ExpressionError as error:
             raise InputError(source.problem(("claims", name, "holds_if"), str(error), "")) from error
         numbers = {each: self.quantities[each] for each in condition.names}
-        now = ", ".join(
-            f"{each} = {value:.6g}" for each, value in numbers.items() if not isinstance(value, Mapping)
-        )
+        now = ", ".join(f"{each} = {value:.6g}" for each, value in numbers.items() if not isinstance(value, Mapping))
         cause = f'The claim "{declared.text}" is false: it needs {declared.holds_if}{", but " if now else ""}{now}.'
-        return str(
-            source.problem(("claims", name), cause, "Check the data; then reword the claim and its chapter.")
-        )
+        return str(source.problem(("claims", name), cause, "Check the data; then reword the claim and its chapter."))
 
     def warnings(self) -> dict[str, list[str]]:
         """By analysis. A goal's caveat counts as one of its analysis."""
@@ -129,11 +121,5 @@ def results_json(stocks: Iterable[StockResults]) -> dict[str, Any]:
 
 
 def _parts(name: str, estimate: Estimate) -> dict[str, float]:
-    parts = {
-        f"{name}.{part}": value
-        for part, value in vars(estimate).items()
-        if part != "value" and value is not None
-    }
-    return parts | {
-        name: Year(estimate.value) if name.endswith(("first_brood", "last_brood")) else estimate.value
-    }
+    parts = {f"{name}.{part}": value for part, value in vars(estimate).items() if part != "value" and value is not None}
+    return parts | {name: Year(estimate.value) if name.endswith(("first_brood", "last_brood")) else estimate.value}

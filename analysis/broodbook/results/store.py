@@ -21,8 +21,7 @@ def to_json(result: Result) -> dict[str, Any]:
     content = {name: value for name, value in vars(result).items() if name != "draws"}
     content["estimates"] = {name: known(estimate) for name, estimate in result.estimates.items()}
     content["series"] = {
-        name: {str(year): known(estimate) for year, estimate in rows.items()}
-        for name, rows in result.series.items()
+        name: {str(year): known(estimate) for year, estimate in rows.items()} for name, rows in result.series.items()
     }
     return content
 
@@ -33,7 +32,7 @@ def from_json(content: dict[str, Any]) -> Result:
         name: {int(year): Estimate(**estimate) for year, estimate in rows.items()}
         for name, rows in content["series"].items()
     }
-    return Result(**content | {"estimates": estimates, "series": series})
+    return replace(Result(**content), estimates=estimates, series=series)
 
 
 @dataclass(frozen=True)
@@ -60,9 +59,7 @@ class Store:
         unfinished = self.folder / f"{key}.{os.getpid()}.part"
         try:
             with unfinished.open("wb") as file:
-                np.savez(
-                    file, allow_pickle=False, result=np.frombuffer(text.encode(), np.uint8), **result.draws
-                )
+                np.savez(file, allow_pickle=False, result=np.frombuffer(text.encode(), np.uint8), **result.draws)
             unfinished.replace(self.folder / f"{key}.npz")
         finally:
             unfinished.unlink(missing_ok=True)

@@ -34,16 +34,14 @@ class Placement:
             return jnp.zeros(shape)
         return self._coordinates[start : self.used].reshape(shape)
 
-    def near(
-        self, centre: Numbers, scale: Numbers, bounds: tuple[float, float] = (-math.inf, math.inf)
-    ) -> Array:
+    def near(self, centre: Numbers, scale: Numbers, bounds: tuple[float, float] = (-math.inf, math.inf)) -> Array:
         """Values at `centre + scale * coordinate`, bent smoothly to stay within the bounds."""
         shape = jnp.broadcast_shapes(jnp.shape(centre), jnp.shape(scale))
         z = self.take(shape)
         self.ln_jacobian += jnp.sum(jnp.log(scale) * np.ones(shape))
         lower, upper = bounds
         if math.isinf(lower) and math.isinf(upper):
-            return centre + scale * z
+            return z * scale + centre
         if math.isinf(lower) or math.isinf(upper):
             edge, inward = (lower, 1) if math.isinf(upper) else (upper, -1)
             depth = softplus(inward * (centre - edge) / scale) + inward * z
@@ -51,9 +49,7 @@ class Placement:
             return edge + inward * scale * softplus(depth)
         width = (upper - lower) / scale
         depth = _ramp((centre - lower) / scale, width) + z
-        self.ln_jacobian += jnp.sum(
-            log_sigmoid(depth) + log_sigmoid(width - depth) + jnp.log(-jnp.expm1(-width))
-        )
+        self.ln_jacobian += jnp.sum(log_sigmoid(depth) + log_sigmoid(width - depth) + jnp.log(-jnp.expm1(-width)))
         return lower + scale * _ramp(depth, width)
 
     def real(self, name: str, prior: Prior, centre: Numbers, scale: Numbers) -> Array:
@@ -68,9 +64,7 @@ class Placement:
     def positive(self, name: str, prior: Prior, guess: Numbers, ln_scale: float) -> Array:
         """A parameter that is placed by its logarithm."""
         lower, upper = prior.bounds
-        ln_value = self.near(
-            jnp.log(guess), ln_scale, (math.log(lower) if lower else -math.inf, math.log(upper))
-        )
+        ln_value = self.near(jnp.log(guess), ln_scale, (math.log(lower) if lower else -math.inf, math.log(upper)))
         self.ln_jacobian += ln_value.sum()
         self.values[name] = jnp.exp(ln_value)
         return self.values[name]
@@ -105,9 +99,7 @@ def place_ricker_curve(
     contrast = spawners - one * (one @ spawners) / weight
     spread = contrast @ contrast
     beta = at.real("beta", priors.beta, -(contrast @ ln_ratio) / spread, sigma / jnp.sqrt(spread))
-    at.real(
-        "ln_alpha", priors.ln_alpha, one @ (ln_ratio + beta * spawners) / weight, sigma / jnp.sqrt(weight)
-    )
+    at.real("ln_alpha", priors.ln_alpha, one @ (ln_ratio + beta * spawners) / weight, sigma / jnp.sqrt(weight))
 
 
 def _ramp(depth: Numbers, width: Numbers) -> Array:

@@ -32,15 +32,11 @@ def parameter(name: str, prior: Prior, shape: tuple[int, ...] = ()) -> Array:
         ln_value = jnp.log(value)
         numpyro.factor(f"{name}_prior", normal(ln_value, np.log(prior.median), prior.sd) - ln_value.sum())
     elif isinstance(prior, GammaPrecision):
-        numpyro.factor(
-            f"{name}_prior", -jnp.sum((2 * prior.shape + 1) * jnp.log(value) + prior.rate / value**2)
-        )
+        numpyro.factor(f"{name}_prior", -jnp.sum((2 * prior.shape + 1) * jnp.log(value) + prior.rate / value**2))
     return value
 
 
-def normal(
-    value: Array | np.ndarray, mean: Array | np.ndarray | float, sd: Array | np.ndarray | float
-) -> Array:
+def normal(value: Array | np.ndarray, mean: Array | np.ndarray | float, sd: Array | np.ndarray | float) -> Array:
     return jnp.sum(-0.5 * ((value - mean) / sd) ** 2 - jnp.log(sd))
 
 
@@ -54,9 +50,7 @@ def dirichlet_of_log_ratios(ln_shares: Array, concentration: Array) -> Array:
     return jnp.sum(jnp.sum(concentration * ln_shares, axis=-1) + constant)
 
 
-def ricker_curve(
-    ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool
-) -> None:
+def ricker_curve(ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool) -> None:
     """ln(R/S) = ln α - βS + residual, with independent or stationary AR(1) residuals.
 
     `gaps` holds the years from each brood to the next one that has data.

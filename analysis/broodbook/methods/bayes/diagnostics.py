@@ -41,9 +41,7 @@ def diagnose(
 def doubts(diagnostics: Mapping[str, Any]) -> list[str]:
     found = []
     if diagnostics["max_rhat"] > HIGHEST_RHAT:
-        found.append(
-            f"The chains disagree: R-hat reaches {diagnostics['max_rhat']:.3f}, above {HIGHEST_RHAT}."
-        )
+        found.append(f"The chains disagree: R-hat reaches {diagnostics['max_rhat']:.3f}, above {HIGHEST_RHAT}.")
     if diagnostics["min_ess"] < LOWEST_ESS:
         found.append(f"The effective sample size is only {diagnostics['min_ess']:.0f}, under {LOWEST_ESS}.")
     if count := diagnostics["divergences"]:

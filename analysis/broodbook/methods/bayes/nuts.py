@@ -90,10 +90,7 @@ def whitening(position: np.ndarray, gradient: np.ndarray) -> np.ndarray:
     draws, slopes = (part[:, part.shape[1] // 5 :].reshape(-1, size) for part in (position, gradient))
     scale = np.sqrt((draws.std(axis=0) + 1e-8) / (slopes.std(axis=0) + 1e-8))
     ridge = np.eye(size) * RIDGE
-    spread, stiffness = (
-        np.cov(draws / scale, rowvar=False) + ridge,
-        np.cov(slopes * scale, rowvar=False) + ridge,
-    )
+    spread, stiffness = (np.cov(draws / scale, rowvar=False) + ridge, np.cov(slopes * scale, rowvar=False) + ridge)
     root, inverse_root = _power(stiffness, 0.5), _power(stiffness, -0.5)
     return scale[:, None] * _power(inverse_root @ _power(root @ spread @ root, 0.5) @ inverse_root, 0.5)
 
@@ -125,18 +122,11 @@ def _advance(
         tree = build_tree(
             leapfrog, euclidean_kinetic_energy, state, unit_mass, step, tree_key, max_tree_depth=DEEPEST_TREE
         )
-        state = state._replace(
-            z=tree.z_proposal, potential_energy=tree.z_proposal_pe, z_grad=tree.z_proposal_grad
-        )
+        state = state._replace(z=tree.z_proposal, potential_energy=tree.z_proposal_pe, z_grad=tree.z_proposal_grad)
         tuning = tune(acceptance - tree.sum_accept_probs / tree.num_proposals, tuning)
         step = jnp.where(acceptance > 0, jnp.exp(tuning[0]), step)
         drawn = (state.z, state.z_grad, tree.diverging, tree.num_proposals)
-        return (
-            state,
-            tuning,
-            step,
-            tuple(all_.at[index].set(one) for all_, one in zip(kept, drawn, strict=True)),
-        )
+        return (state, tuning, step, tuple(all_.at[index].set(one) for all_, one in zip(kept, drawn, strict=True)))
 
     vectors = jnp.zeros((BLOCK, len(start)))
     empty = (vectors, vectors, jnp.zeros(BLOCK, bool), jnp.zeros(BLOCK, int))

@@ -30,9 +30,7 @@ DIVERGENCES_ALLOWED = 0.001
 ACCEPTANCE_RATES = (0.95, 0.99, 0.998)
 
 
-def sample(
-    model: Model, place: Place, settings: CurveSettings, fewest_draws: int, progress: Progress
-) -> Posterior:
+def sample(model: Model, place: Place, settings: CurveSettings, fewest_draws: int, progress: Progress) -> Posterior:
     """Draw at least `fewest_draws` from each chain, unless the settings fix their number.
 
     If too many draws diverge, all are dropped and sampling starts again with shorter steps.
@@ -51,7 +49,8 @@ def sample(
         while True:
             progress(f"sampling, {len(rounds) * ROUND * CHAINS:,} of {wanted * CHAINS:,} draws")
             trace = chains.draw(min(ROUND, wanted - len(rounds) * ROUND))
-            rounds.append((*to_values(trace.position), trace.diverged))
+            unknowns, derived = to_values(trace.position)
+            rounds.append((unknowns, derived, trace.diverged))
             steps += int(trace.steps.sum())
             may_go_on = not settings.draws and steps < MOST_STEPS
             divergences = sum(diverged.sum() for *_, diverged in rounds)
@@ -90,17 +89,11 @@ def _values(model: Model, place: Place, coordinates: Array) -> tuple[dict[str, A
     return at.values, {name: site["value"] for name, site in sites.items() if site["type"] == "deterministic"}
 
 
-def _gather(
-    rounds: list[tuple[dict[str, Array], dict[str, Array], np.ndarray]], settings: CurveSettings
-) -> Posterior:
+def _gather(rounds: list[tuple[dict[str, Array], dict[str, Array], np.ndarray]], settings: CurveSettings) -> Posterior:
     unknowns, derived, diverged = jax.tree.map(lambda *parts: np.concatenate(parts, axis=1), *rounds)
     if not all(np.isfinite(draws).all() for draws in unknowns.values()):
-        raise BroodbookError(
-            "The sampler found no finite posterior. Look for a prior that the data contradict."
-        )
+        raise BroodbookError("The sampler found no finite posterior. Look for a prior that the data contradict.")
     reported = {name: unknowns[name] for name in CURVE_PARAMETERS if name in unknowns}
     curves = ricker_curves(reported, settings.lognormal_correction, settings.s_msy)
-    checks = diagnostics.diagnose(
-        reported | {"s_msy": curves.s_msy.reshape(diverged.shape)}, unknowns, diverged
-    )
+    checks = diagnostics.diagnose(reported | {"s_msy": curves.s_msy.reshape(diverged.shape)}, unknowns, diverged)
     return Posterior(unknowns | derived, checks, diagnostics.doubts(checks))

@@ -32,9 +32,7 @@ def place(at: Placement, data: StateSpaceData, settings: StateSpaceSettings) -> 
 
 def rough_stages(data: StateSpaceData) -> np.ndarray:
     """A first guess at the run and at what is left after each harvest, by year."""
-    taken = np.array(
-        [np.where(np.isnan(each.count), np.nanmean(each.count) + 1, each.count) for each in data.harvests]
-    )
+    taken = np.array([np.where(np.isnan(each.count), np.nanmean(each.count) + 1, each.count) for each in data.harvests])
     upstream = np.vstack([taken[::-1].cumsum(axis=0)[::-1], np.zeros(len(data.years))])
     absolute = [each for each in data.observations if each.regime is None]
     guesses = np.array([np.maximum(each.value - upstream[each.stage], each.value / 10) for each in absolute])
@@ -81,9 +79,7 @@ def _place_maturity(at: Placement, data: StateSpaceData, settings: StateSpaceSet
     sampled[data.brood_of, np.arange(ages)] = data.age_counts.sum(axis=1, keepdims=True)
     shape, ln_rate = prior + counted, jnp.log(spread**-2 + sampled)
     main = [data.main_age]
-    log_ratio = (
-        at.ln_gamma(shape[:, others]) - ln_rate[:, others] - jnp.log(shape[:, main]) + ln_rate[:, main]
-    )
+    log_ratio = at.ln_gamma(shape[:, others]) - ln_rate[:, others] - jnp.log(shape[:, main]) + ln_rate[:, main]
     at.values["maturity_log_ratio"] = log_ratio
     return ln_shares(data, log_ratio)
 
@@ -92,13 +88,9 @@ def _place_stock_share(at: Placement, harvest: HarvestData, priors: StateSpacePr
     if harvest.share_counts is None:
         return
     totals = harvest.share_counts.sum(axis=0) + 1
-    shape = at.positive(
-        f"share_shape.{harvest.name}", priors.stock_share_shape, 20 * totals / totals.sum(), 0.3
-    )
+    shape = at.positive(f"share_shape.{harvest.name}", priors.stock_share_shape, 20 * totals / totals.sum(), 0.3)
     ours, others = (shape + harvest.share_counts).T
-    at.values[f"logit_share.{harvest.name}"] = at.near(
-        jnp.log(ours / others), jnp.sqrt(1 / ours + 1 / others)
-    )
+    at.values[f"logit_share.{harvest.name}"] = at.near(jnp.log(ours / others), jnp.sqrt(1 / ours + 1 / others))
 
 
 def _place_observation(

@@ -99,9 +99,7 @@ def _check_sufficient(data: StateSpaceData, settings: StateSpaceSettings, table:
     complete = len(data.years) - data.ages[-1]
     if complete < FEWEST_BROODS:
         cause = f"{len(data.years)} years with fish up to age {data.ages[-1]} give {max(complete, 0)} complete broods."
-        table.fault(
-            cause, f"The model needs at least {FEWEST_BROODS}: add years, or use the percentile method."
-        )
+        table.fault(cause, f"The model needs at least {FEWEST_BROODS}: add years, or use the percentile method.")
     anchored = "index_scale" in settings.priors.model_fields_set or any(
         each.scale_prior for each in settings.observations.values()
     )
@@ -161,7 +159,7 @@ class _Reader:
         found = {role: column for role in ("escapement", "run") if (column := self.table.find(role))}
         found = found or {"escapement": self.table.require("escapement")}
         wanted = pd.Series(True, index=self.years)
-        unknown_harvest = np.isnan([harvest.count for harvest in harvests]).any(axis=0)
+        unknown_harvest = pd.DataFrame([harvest.count for harvest in harvests], columns=self.years).isna().any()
         observations = []
         for role in sorted(found, key=lambda role: self._cv_column(role) is None):
             value = Column(found[role].header, found[role].values.reindex(self.years).where(wanted))
@@ -196,9 +194,7 @@ class _Reader:
         counts = shares.mul(size, axis=0).reindex(self.years).fillna(0)
         seen = counts.sum() > 0
         if not seen.any():
-            table.fault(
-                "No year of the analysis has an age sample.", "Add ages, or use a method without them."
-            )
+            table.fault("No year of the analysis has an age sample.", "Add ages, or use a method without them.")
         elif not seen.all():
             table.notes.append(f"Left out ages with no fish: {', '.join(map(str, seen.index[~seen]))}.")
         return counts.loc[:, seen]
@@ -207,9 +203,7 @@ class _Reader:
         values = column.values.reindex(self.years)
         if values.isna().all() and not self.table.problems:
             cause = f"There are no values in {self.years[0]}-{self.years[-1]}."
-            self.table.fault(
-                cause, "Fill the column, or leave it out of this analysis.", header=column.header
-            )
+            self.table.fault(cause, "Fill the column, or leave it out of this analysis.", header=column.header)
         return Column(column.header, values)
 
     def _cv_column(self, role: str) -> str | None:
@@ -231,9 +225,7 @@ class _Reader:
             return np.full(len(self.years), given)
         column = self.table.column(given, kind)
         values = column.values.reindex(self.years)
-        what, remedy = (
-            ("CV", "for a census, a small one such as 0.01") if kind == "cv" else ("sample size", "")
-        )
+        what, remedy = ("CV", "for a census, a small one such as 0.01") if kind == "cv" else ("sample size", "")
         lacking = needed & ~(values > 0)
         cause = f"This year's value needs a {what} above zero."
         self.table.refuse(column, lacking, cause, f"Give one{'; ' if remedy else ''}{remedy}.")

@@ -27,14 +27,10 @@ def fit(data: StateSpaceData, settings: StateSpaceSettings, progress: Progress) 
     from broodbook.methods.state_space.model import model
 
     posterior = sample(
-        partial(model, data, settings),
-        partial(place, data=data, settings=settings),
-        settings,
-        FEWEST_DRAWS,
-        progress,
+        partial(model, data, settings), partial(place, data=data, settings=settings), settings, FEWEST_DRAWS, progress
     )
     series = _abundance(data, posterior) | _ages(data, posterior)
-    estimates = {}
+    estimates: dict[str, Estimate] = {}
     for observation in data.observations:
         estimates |= _index_parameters(data, observation, posterior)
         series |= _observed_abundance(data, observation, posterior)
@@ -65,9 +61,7 @@ def _abundance(data: StateSpaceData, posterior: Posterior) -> Series:
         if harvest is not data.harvests[-1]:
             yearly[f"after.{harvest.name}"] = after
         if harvest.share_counts is not None:
-            yearly[f"stock_share.{harvest.name}"] = 1 / (
-                1 + np.exp(-posterior.draws[f"logit_share.{harvest.name}"])
-            )
+            yearly[f"stock_share.{harvest.name}"] = 1 / (1 + np.exp(-posterior.draws[f"logit_share.{harvest.name}"]))
     series = {name: summarize_years(data.years, draws) for name, draws in yearly.items()}
     return series | {"recruits": summarize_years(data.brood_years, np.exp(posterior.draws["ln_recruits"]))}
 
@@ -86,9 +80,7 @@ def _ages(data: StateSpaceData, posterior: Posterior) -> Series:
     return series
 
 
-def _index_parameters(
-    data: StateSpaceData, observation: ObservationData, posterior: Posterior
-) -> dict[str, Estimate]:
+def _index_parameters(data: StateSpaceData, observation: ObservationData, posterior: Posterior) -> dict[str, Estimate]:
     name, estimates = observation.name, {}
     if observation.regime is not None:
         scales, seen = posterior.draws[f"scale.{name}"], observation.value > 0
@@ -106,10 +98,7 @@ def _observed_abundance(data: StateSpaceData, observation: ObservationData, post
     seen = np.flatnonzero(observation.value > 0)
     values = observation.value[seen]
     if observation.regime is not None:
-        values = (
-            values
-            / np.median(posterior.draws[f"scale.{observation.name}"], axis=(0, 1))[observation.regime[seen]]
-        )
+        values = values / np.median(posterior.draws[f"scale.{observation.name}"], axis=(0, 1))[observation.regime[seen]]
     rows = observed(pd.Series(values, data.years[seen]))
     if observation.regime is None and observation.sigma is not None:
         factors = np.exp(1.96 * observation.sigma[seen]).tolist()

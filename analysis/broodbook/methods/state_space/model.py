@@ -9,13 +9,7 @@ import numpyro
 from jax import Array
 from jax.nn import log_sigmoid, log_softmax, logsumexp
 
-from broodbook.methods.bayes.densities import (
-    dirichlet_of_log_ratios,
-    normal,
-    parameter,
-    ricker_curve,
-    unknown,
-)
+from broodbook.methods.bayes.densities import dirichlet_of_log_ratios, normal, parameter, ricker_curve, unknown
 from broodbook.methods.state_space.data import HarvestData, ObservationData, StateSpaceData
 from broodbook.methods.state_space.settings import StateSpacePriors, StateSpaceSettings
 
@@ -36,10 +30,7 @@ def model(data: StateSpaceData, settings: StateSpaceSettings) -> None:
         _observe(observation, ln_stages[observation.stage], priors)
 
     ln_initial, ln_produced = jnp.split(ln_recruits, [data.initial_broods])
-    mean, sd = (
-        parameter("initial_mean", priors.initial_mean),
-        parameter("initial_sigma", priors.initial_sigma),
-    )
+    mean, sd = (parameter("initial_mean", priors.initial_mean), parameter("initial_sigma", priors.initial_sigma))
     numpyro.factor("initial_broods", normal(ln_initial, mean, sd))
     broods = len(ln_produced)
     ricker_curve(ln_stages[-1][:broods], ln_produced, np.ones(broods - 1), priors, settings.ar1)
@@ -59,9 +50,7 @@ def ln_shares(data: StateSpaceData, log_ratios: Array) -> Array:
     return log_softmax(jnp.concatenate([before, jnp.zeros((len(log_ratios), 1)), after], axis=1))
 
 
-def maturity_concentration(
-    data: StateSpaceData, intercept: Array, trend: Array | float, spread: Array
-) -> Array:
+def maturity_concentration(data: StateSpaceData, intercept: Array, trend: Array | float, spread: Array) -> Array:
     """Each brood's Dirichlet parameters: its expected shares times D = 1 / spread²."""
     time = data.brood_years - data.brood_years.mean()
     return jnp.exp(ln_shares(data, intercept + trend * time[:, None])) / spread**2
@@ -73,11 +62,7 @@ def _maturity(data: StateSpaceData, settings: StateSpaceSettings) -> Array:
         return jnp.zeros((broods, 1))
     priors = settings.priors
     intercept = parameter("maturity_intercept", priors.maturity_intercept, (others,))
-    trend = (
-        parameter("maturity_trend", priors.maturity_trend, (others,))
-        if settings.maturity == "trending"
-        else 0.0
-    )
+    trend = parameter("maturity_trend", priors.maturity_trend, (others,)) if settings.maturity == "trending" else 0.0
     spread = parameter("maturity_spread", priors.maturity_spread)
     ln_maturity = ln_shares(data, unknown("maturity_log_ratio", (broods, others)))
     concentration = maturity_concentration(data, intercept, trend, spread)
@@ -109,14 +94,8 @@ def _observe(observation: ObservationData, ln_abundance: Array, priors: StateSpa
     ln_expected = ln_abundance[seen]
     if observation.regime is not None and observation.scale_prior:
         regime = observation.regime[seen]
-        ln_expected += jnp.log(parameter(f"scale.{name}", observation.scale_prior, (regime.max() + 1,)))[
-            regime
-        ]
-    sigma = (
-        parameter(f"sigma.{name}", priors.index_sigma)
-        if observation.sigma is None
-        else observation.sigma[seen]
-    )
+        ln_expected += jnp.log(parameter(f"scale.{name}", observation.scale_prior, (regime.max() + 1,)))[regime]
+    sigma = parameter(f"sigma.{name}", priors.index_sigma) if observation.sigma is None else observation.sigma[seen]
     numpyro.factor(f"observation.{name}", normal(np.log(observation.value[seen]), ln_expected, sigma))
 
 

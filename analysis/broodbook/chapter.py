@@ -1,0 +1,134 @@
+"""What a chapter calls. With `fit` and the errors, this is the whole public library."""
+
+import os
+import sys
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from broodbook.errors import BroodbookError, InputError, Problem, choose_from
+from broodbook.exhibits import catalog, formats
+from broodbook.exhibits.exhibit import BUILDING, Figure, Table, Text
+from broodbook.exhibits.markup import escape
+from broodbook.exhibits.quantities import prose_format
+from broodbook.exhibits.source_exhibits import data_table
+from broodbook.exhibits.subject import Subject
+from broodbook.inputs.book import Book, find_book
+from broodbook.methods.result import Result
+from broodbook.results.expressions import Expression, ExpressionError, Year
+from broodbook.results.plan import plan_book
+from broodbook.results.stock import StockResults
+from broodbook.results.store import Store
+
+Found = TypeVar("Found")
+STYLES: dict[str, formats.Format] = {
+    "count": formats.count,
+    "decimal": formats.fixed,
+    "percent": formats.percent,
+    "significant": formats.significant,
+}
+
+
+class Stock:
+    """One stock's results, as tables, figures, sentences and numbers. Get one from `broodbook.stock`.
+
+    An exhibit shows the analyses named. With none named, it shows all that it can compare, or else the one
+    that the goal rests on. `goal` names one of a stock's several goals.
+    """
+
+    def __init__(self, results: StockResults) -> None:
+        self._stock = results
+
+    def table(self, name: str, *analyses: str, goal: str | None = None) -> Table:
+        """A table of results, or one that stock.yml declares under `tables`."""
+        declared = self._stock.plan.tables
+        _pick("table", name, catalog.TABLES | declared)
+        if name in declared:
+            return replace(data_table(Subject(self._stock), name), name=self._label(name, (), None))
+        table: Table = self._make(catalog.TABLES[name], name, analyses, goal)
+        return replace(table, name=self._label(name, analyses, goal))
+
+    def figure(self, name: str, *analyses: str, goal: str | None = None) -> Figure:
+        figure: Figure = self._make(_pick("figure", name, catalog.FIGURES), name, analyses, goal)
+        return replace(figure, name=self._label(name, analyses, goal))
+
+    def text(self, name: str, *analyses: str, goal: str | None = None) -> Text:
+        """Generated sentences."""
+        text: Text = self._make(_pick("text", name, catalog.TEXTS), name, analyses, goal)
+        return text
+
+    def value(self, expression: str, style: str | None = None) -> Text:
+        """A number for a sentence, such as "full.s_msy" or "mean(full.harvest_rate[2009:2018])"."""
+        try:
+            parsed = Expression(expression)
+            number = parsed.evaluate(self._stock.quantities)
+        except ExpressionError as error:
+            raise InputError(Problem(str(error), "")) from error
+        if style:
+            return Text(_pick("style", style, STYLES)(number))
+        if isinstance(number, int):
+            return Text(formats.year(number) if isinstance(number, Year) else formats.count(number))
+        alone = parsed.names == [expression.strip()]
+        return Text((prose_format(expression.split(".")[1]) if alone else formats.significant)(number))
+
+    def claim(self, name: str) -> Text:
+        """The words of a claim in stock.yml. Raises BroodbookError if its condition is false."""
+        declared = _pick("claim", name, self._stock.plan.settings.claims)
+        if verdict := self._stock.false_claim(name):
+            raise BroodbookError(verdict)
+        return Text(escape(declared.text))
+
+    def result(self, analysis: str) -> Result:
+        return _pick("analysis", analysis, self._stock.results)
+
+    def _make(self, entry: catalog.Entry, name: str, analyses: tuple[str, ...], goal_name: str | None) -> Any:
+        goals = {goal.name: goal for goal in self._stock.goals}
+        goal = _pick("goal", goal_name, goals) if goal_name else next(iter(goals.values()), None)
+        suited = [each for each, result in self._stock.results.items() if result.method in entry.methods]
+        if not suited or any(self.result(each).method not in entry.methods for each in analyses):
+            cause = f"'{name}' shows only {' or '.join(entry.methods)} analyses."
+            raise InputError(Problem(cause, f"Name one of: {', '.join(suited)}." if suited else "This stock has none."))
+        if len(analyses) > 1 and not entry.compares:
+            raise InputError(Problem(f"'{name}' shows one analysis at a time.", "Give each its own cell."))
+        main = goal.analysis if goal and goal.analysis in suited else suited[0]
+        return entry.make(Subject(self._stock, analyses or (tuple(suited) if entry.compares else (main,)), goal))
+
+    def _label(self, name: str, analyses: tuple[str, ...], goal: str | None) -> str:
+        number = [f"goal-{[each.name for each in self._stock.goals].index(goal) + 1}"] if goal else []
+        return "-".join([self._stock.plan.id, name, *analyses, *number])
+
+
+class Review:
+    """All the stocks of the manuscript together. Get one from `broodbook.review`."""
+
+    def __init__(self, stocks: list[StockResults]) -> None:
+        self._stocks = stocks
+
+    def table(self, name: str) -> Table:
+        return replace(_pick("table", name, catalog.REVIEW_TABLES)(self._stocks), name=f"review-{name}")
+
+    def text(self, name: str) -> Text:
+        return _pick("text", name, catalog.REVIEW_TEXTS)(self._stocks)
+
+
+def stock(stock_id: str) -> Stock:
+    """Open a stock of the book that holds the working directory. Fits whatever is not yet stored."""
+    return Stock(_load(find_book(Path.cwd()).only([stock_id]))[0])
+
+
+def review() -> Review:
+    """Open all the stocks that the manuscript covers. Fits whatever is not yet stored."""
+    building = os.environ.get(BUILDING)
+    return Review(_load(find_book(Path.cwd()).only(building.split(",") if building else [])))
+
+
+def _load(book: Book) -> list[StockResults]:
+    store = Store.of_book(book.root)
+    return [StockResults.load(plan, store, lambda message: print(message, file=sys.stderr)) for plan in plan_book(book)]
+
+
+def _pick(what: str, name: str, choices: Mapping[str, Found]) -> Found:
+    if name not in choices:
+        raise InputError(Problem(f"There is no {what} '{name}'.", choose_from(name, choices)))
+    return choices[name]

@@ -1,0 +1,1 @@
+"""Tables, charts and sentences from results. Never computes statistics."""

@@ -1,0 +1,142 @@
+"""The house style of figures, and the parts that several of them share. Sizes are CSS pixels."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from broodbook.exhibits.formats import goal_range
+from broodbook.results.goals import Goal
+
+Chart = Any  # Altair has a class for each way of combining charts
+FONT = "Times New Roman, Liberation Serif, Libertinus Serif, Liberation Sans"
+WIDTH = 545
+SIZE = 12
+DARK, MID, LIGHT, PALE = "#000000", "#6b6b6b", "#b9b9b9", "#e6e6e6"
+SOLID, DASHED, DOTTED, DASH_DOT, LONG_DASH = (1, 0), (6, 3), (1.5, 2.5), (8, 3, 1.5, 3), (12, 4)
+DASHES: list[Sequence[float]] = [SOLID, DASHED, DOTTED, DASH_DOT, LONG_DASH]
+SHAPES = ["circle", "triangle-up", "square", "diamond", "cross", "triangle-down"]
+TEXT = {"labelFontSize": SIZE, "titleFontSize": SIZE + 1, "titleFontWeight": "normal"}
+CONFIG = {
+    "font": FONT,
+    "background": "white",
+    "view": {"stroke": DARK},
+    "axis": TEXT | {"grid": False, "domainColor": DARK, "tickColor": DARK, "labelFlush": False, "labelSeparation": 6},
+    "axisY": {"minExtent": 44},
+    "legend": TEXT | {"orient": "bottom", "title": None, "labelLimit": 400, "symbolSize": 110, "offset": 10},
+    "title": {"fontSize": SIZE + 1, "fontWeight": "normal", "anchor": "start", "frame": "group", "offset": 4},
+    "text": {"fontSize": SIZE},
+    "line": {"color": DARK, "strokeWidth": 1.5},
+    "rule": {"color": DARK},
+    "point": {"color": DARK, "opacity": 1, "strokeWidth": 1},
+    "concat": {"spacing": 14},
+}
+
+
+def finish(chart: Chart) -> dict[str, Any]:
+    with alt.data_transformers.disable_max_rows():
+        return dict(chart.to_dict(validate=False)) | {"config": CONFIG}
+
+
+def year_axis(years: Sequence[int], title: str | None, field: str = "year") -> alt.X:
+    first, last = min(years), max(years)
+    step = next((step for step in (1, 2, 5, 10, 20) if (last - first) / step <= 12), 50)
+    ticks = [year for year in range(first, last + 1) if year % step == 0]
+    scale = alt.Scale(domain=[first - 1, last + 1], nice=False, zero=False)
+    return alt.X(f"{field}:Q", title=title, scale=scale, axis=alt.Axis(format="d", values=ticks))
+
+
+def x_axis(field: str, title: str | None, top: float, ticks: int = 7) -> alt.X:
+    return alt.X(
+        f"{field}:Q", title=title, scale=alt.Scale(domain=[0, top], nice=False), axis=alt.Axis(tickCount=ticks)
+    )
+
+
+def y_axis(field: str, title: str | None, top: float, bottom: float = 0, ticks: int = 5) -> alt.Y:
+    scale = alt.Scale(domain=[bottom, top], nice=False)
+    return alt.Y(f"{field}:Q", title=title, scale=scale, axis=alt.Axis(tickCount=ticks))
+
+
+def round_up(value: float) -> float:
+    """A tidy end for an axis."""
+    if value <= 0:
+        return 1
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(
+        power * step for step in (1, 1.2, 1.4, 1.6, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9, 10) if power * step >= value
+    )
+
+
+def line_types(field: str, names: Sequence[str], dashes: Sequence[Sequence[float]] = DASHES) -> alt.StrokeDash:
+    scale = alt.Scale(domain=list(names), range=[list(dashes[index % len(dashes)]) for index in range(len(names))])
+    legend = alt.Legend(symbolType="stroke", symbolSize=700, symbolStrokeColor=DARK, columns=3)
+    return alt.StrokeDash(f"{field}:N", scale=scale, legend=legend if len(names) > 1 else None)
+
+
+def one_row(**values: Any) -> Chart:
+    return alt.Chart(pd.DataFrame([values]))
+
+
+def panel_title(index: int, text: str) -> str:
+    return f"({chr(ord('a') + index)}) {text}"
+
+
+def goal_top(goal: Goal | None) -> float:
+    """The largest bound that a chart of this goal must have room for."""
+    return max((bound or 0 for bounds in goal.ranges.values() for bound in bounds), default=0) if goal else 0
+
+
+def goal_band(goal: Goal | None, x_top: float, printed: bool = True) -> list[Chart]:
+    """Across an axis of spawners: the recommended range shaded, and the current bounds as thin lines."""
+    layers = []
+    if goal and goal.recommended:
+        lower, upper = goal.recommended[0], goal.recommended[1] or x_top
+        band = one_row(spawners=lower, end=upper, middle=(lower + upper) / 2)
+        layers.append(band.mark_rect(color=PALE, clip=True).encode(x="spawners:Q", x2="end:Q"))
+        if printed:
+            label = band.mark_text(text=goal_range(goal.recommended), baseline="bottom", dy=-3)
+            layers.append(label.encode(x="middle:Q", y=alt.value(0)))
+    if goal and goal.current:
+        bounds = alt.Chart(pd.DataFrame({"spawners": [bound for bound in goal.current if bound]}))
+        layers.append(bounds.mark_rule(color=MID, strokeWidth=0.8).encode(x="spawners:Q"))
+    return layers
+
+
+def goal_band_caption(goal: Goal | None) -> str:
+    parts = []
+    if goal and goal.recommended:
+        parts.append("The shaded strip is the recommended goal.")
+    if goal and goal.current:
+        parts.append(
+            f"{'Thin vertical lines mark' if goal.current[1] else 'The thin vertical line marks'} the current goal."
+        )
+    return " ".join(parts)
+
+
+def year_labels(points: pd.DataFrame, x: tuple[float, float], y: tuple[float, float]) -> Chart:
+    """Label points (spawners, recruits) with the year in their index, wherever a label covers nothing.
+
+    `x` and `y` are each an axis's end and its length in pixels.
+    """
+    half_width, half_height, dot = 10.5, 5, 3.5
+    spots = [(s / x[0] * x[1], r / y[0] * y[1]) for s, r in zip(points["spawners"], points["recruits"], strict=True)]
+    taken = [(across, up, dot, dot) for across, up in spots]
+    offsets = [(15, 0), (-15, 0), (0, 9.5), (0, -9.5), (13, 8.5), (-13, 8.5), (13, -8.5), (-13, -8.5)]
+    labels = []
+    for year, (across, up) in reversed(list(zip(points.index, spots, strict=True))):
+        for left, high in ((across + dx, up + dy) for dx, dy in offsets):
+            inside = half_width < left < x[1] - half_width and half_height < high < y[1] - half_height
+            if inside and all(
+                abs(left - a) >= half_width + w or abs(high - b) >= half_height + h for a, b, w, h in taken
+            ):
+                taken.append((left, high, half_width, half_height))
+                labels.append((left / x[1] * x[0], high / y[1] * y[0], str(year)))
+                break
+    frame = pd.DataFrame(labels, columns=["spawners", "recruits", "label"])
+    return (
+        alt.Chart(frame)
+        .mark_text(fontSize=10, baseline="middle")
+        .encode(x="spawners:Q", y="recruits:Q", text="label:N")
+    )

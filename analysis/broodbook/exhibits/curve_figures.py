@@ -1,0 +1,174 @@
+"""Figures of a Bayesian spawner-recruit analysis."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from broodbook.exhibits import chart_style as style
+from broodbook.exhibits.exhibit import Figure
+from broodbook.exhibits.formats import capitalized, several, significant
+from broodbook.exhibits.markup import S_MSY
+from broodbook.exhibits.subject import Subject, sentences
+from broodbook.methods.profiles import PERCENTS
+from broodbook.methods.reference_points import ricker_curves
+from broodbook.methods.result import Result
+
+PLAUSIBLE_CURVES = 25
+
+
+def spawner_recruit_figure(subject: Subject) -> Figure:
+    broods = {name: _broods(result) for name, result in subject.results.items()}
+    x_top = style.round_up(
+        1.1 * max(style.goal_top(subject.goal), *(each["spawners"].max() for each in broods.values()))
+    )
+    y_top = style.round_up(1.1 * max(each["recruits"].max() for each in broods.values()))
+    height = 400 if len(broods) == 1 else 270
+    x, y = style.x_axis("spawners", "Spawners", x_top), style.y_axis("recruits", "Recruits", y_top)
+    panels = []
+    for index, (name, result) in enumerate(subject.results.items()):
+        curve, points = alt.Chart(result.frame("curve")), alt.Chart(broods[name])
+        grid = np.linspace(0, x_top, 60)
+        layers = [*style.goal_band(subject.goal, x_top), _plausible_curves(result, grid).encode(x=x, y=y)]
+        if "recruits_lower" in broods[name]:
+            whiskers = points.mark_rule(color=style.MID, strokeWidth=0.4, clip=True)
+            layers.append(whiskers.encode(x="spawners_lower:Q", x2="spawners_upper:Q", y=y))
+            layers.append(whiskers.encode(x=x, y="recruits_lower:Q", y2="recruits_upper:Q"))
+        replacement = alt.Chart(pd.DataFrame({"spawners": [0, x_top], "recruits": [0, x_top]}))
+        layers += [
+            replacement.mark_line(strokeWidth=1, strokeDash=style.DOTTED, clip=True).encode(x=x, y=y),
+            *(
+                curve.mark_line(strokeWidth=1, strokeDash=style.DASHED, clip=True).encode(x=x, y=f"{side}:Q")
+                for side in ("lower", "upper")
+            ),
+            curve.mark_line(strokeWidth=2.2, clip=True).encode(x=x, y=y),
+            points.mark_point(filled=True, size=26).encode(x=x, y=y),
+            style.year_labels(broods[name], (x_top, style.WIDTH), (y_top, height)),
+        ]
+        title = style.panel_title(index, subject.labels[name]) if len(broods) > 1 else ""
+        panels.append(alt.layer(*layers).properties(width=style.WIDTH, height=height, title=title))
+    estimated = any("recruits_lower" in each for each in broods.values())
+    failed = several(subject.result.estimates["failed_broods"].value, "brood")
+    return Figure(
+        sentences(
+            f"Spawners and recruits of {subject.name}, {subject.years}. Points are complete broods, labeled where",
+            f"there is room{'; crosses are their 95% credible intervals' if estimated else ''}. The heavy line is median",
+            "recruitment, with its 95% credible interval dashed; pale lines are curves drawn from the posterior.",
+            "Recruits equal spawners on the dotted line.",
+            style.goal_band_caption(subject.goal),
+        ),
+        f"Recruits against spawners, with Ricker curves that peak near "
+        f"{significant(subject.result.estimates['s_max'].value)} spawners and {failed} below replacement.",
+        style.finish(alt.vconcat(*panels)),
+    )
+
+
+def profiles_figure(subject: Subject) -> Figure:
+    x_top, analyses = _profile_top(subject), len(subject.analyses)
+    levels = [f"{percent}%" for percent in PERCENTS]
+    dashes = style.line_types("level", levels, [style.DOTTED, style.DASHED, style.SOLID])
+    rows = []
+    for row, profile in enumerate(("optimal_yield", "overfishing", "optimal_recruitment")):
+        panels = []
+        for column, (name, result) in enumerate(subject.results.items()):
+            frame = result.frame("profiles").rename(columns={f"{profile}_{p}": f"{p}%" for p in PERCENTS})
+            x = style.x_axis("spawners", "Spawners" if row == 2 else None, x_top, ticks=8 // analyses)
+            y = style.y_axis("probability", None if column else "Probability", 1.02)
+            lines = alt.Chart(frame.melt("spawners", levels, "level", "probability")).mark_line(clip=True)
+            s_msy = style.one_row(spawners=result.estimates["s_msy"].value, probability=0)
+            layers = [
+                *style.goal_band(subject.goal, x_top, printed=row == 0),
+                lines.encode(x=x, y=y, strokeDash=dashes),
+                s_msy.mark_point(shape="triangle-up", filled=True, size=60, yOffset=-4, clip=True).encode(x=x, y=y),
+            ]
+            title = capitalized(profile.replace("_", " ")) + (f", {subject.labels[name]}" if analyses > 1 else "")
+            size = {"width": (style.WIDTH + 58) / analyses - 58, "height": 150}
+            panels.append(
+                alt.layer(*layers).properties(title=style.panel_title(row * analyses + column, title), **size)
+            )
+        rows.append(alt.hconcat(*panels))
+    best = subject.result.frame("profiles").set_index("spawners")["optimal_yield_90"]
+    return Figure(
+        sentences(
+            f"Probability profiles for {subject.name}, {subject.years}: the chance that an escapement yields at least",
+            "70, 80 or 90% of MSY (optimal yield), that it yields less than that for lack of spawners (overfishing), and",
+            "that it produces at least that share of maximum recruitment (optimal recruitment).",
+            f"The triangle is the median {S_MSY}.",
+            style.goal_band_caption(subject.goal),
+        ),
+        f"Curves of probability against spawners. The chance of 90% of MSY peaks at {best.max():.0%} near "
+        f"{significant(best.index[best.argmax()])} spawners, and the chance of overfishing falls as spawners rise.",
+        style.finish(alt.vconcat(*rows)),
+    )
+
+
+def expected_yield_figure(subject: Subject) -> Figure:
+    labels = [subject.labels[name] for name in subject.analyses]
+    frames = [
+        result.frame("profiles").assign(analysis=subject.labels[name]) for name, result in subject.results.items()
+    ]
+    frame = pd.concat(frames)[["spawners", "yield", "yield_25", "yield_75", "analysis"]]
+    reach = max(1.1 * max(result.estimates["s_eq"].value for result in subject.results.values()), _profile_top(subject))
+    x_top = min(style.round_up(reach), *(each["spawners"].max() for each in frames))
+    x = style.x_axis("spawners", "Spawners", x_top)
+    y = style.y_axis("yield", "Expected yield", style.round_up(1.05 * frame["yield_75"].max()))
+    chart = alt.Chart(frame)
+    layers = [
+        *style.goal_band(subject.goal, x_top),
+        chart.mark_area(color=style.MID, opacity=0.3, clip=True).encode(
+            x=x, y=alt.Y("yield_25:Q", stack=None), y2="yield_75:Q", detail="analysis:N"
+        ),
+        chart.mark_line(clip=True, strokeWidth=1.8).encode(x=x, y=y, strokeDash=style.line_types("analysis", labels)),
+    ]
+    return Figure(
+        sentences(
+            f"Expected yield of {subject.name} at each escapement, {subject.years}: the posterior median, within its",
+            "50% credible interval.",
+            style.goal_band_caption(subject.goal),
+        ),
+        f"Dome-shaped yield against spawners, with a highest median of {significant(frame['yield'].max())} fish.",
+        style.finish(alt.layer(*layers).properties(width=style.WIDTH, height=240)),
+    )
+
+
+def residuals_figure(subject: Subject) -> Figure:
+    frame = subject.result.frame("residual").reset_index()
+    limit = style.round_up(max(frame["upper"].max(), -frame["lower"].min()))
+    x = style.year_axis(frame["year"].tolist(), "Brood year")
+    y = style.y_axis("value", "Residual of ln(recruits per spawner)", limit, -limit)
+    chart = alt.layer(
+        style.one_row(value=0).mark_rule(color=style.MID).encode(y=y),
+        alt.Chart(frame).mark_rule(strokeWidth=0.8).encode(x=x, y="lower:Q", y2="upper:Q"),
+        alt.Chart(frame).mark_point(filled=True, size=26).encode(x=x, y=y),
+    )
+    by_year = frame.set_index("year")["value"]
+    return Figure(
+        f"Productivity residuals of {subject.name}, {subject.years}, with 95% credible intervals. A brood above the line "
+        "returned more than the curve predicts.",
+        f"Residuals by brood year, lowest in {by_year.idxmin()} and highest in {by_year.idxmax()}.",
+        style.finish(chart.properties(width=style.WIDTH, height=200)),
+    )
+
+
+def _broods(result: Result) -> pd.DataFrame:
+    """The complete broods, with bounds if their numbers are estimates."""
+    parts = [
+        result.frame(series)[["value", "lower", "upper"]].set_axis([name, f"{name}_lower", f"{name}_upper"], axis=1)
+        for series, name in (("escapement", "spawners"), ("recruits", "recruits"))
+    ]
+    broods = pd.concat(parts, axis=1, join="inner").dropna(axis=1)
+    return broods.loc[: int(result.estimates["last_brood"].value)]
+
+
+def _plausible_curves(result: Result, grid: np.ndarray) -> style.Chart:
+    picked = np.linspace(0, result.draws["beta"].size - 1, PLAUSIBLE_CURVES).astype(int)
+    curves = ricker_curves({name: draws.ravel()[picked] for name, draws in result.draws.items()}, False, "lambert")
+    frame = (
+        pd.DataFrame(curves.recruits(grid[:, None])).assign(spawners=grid).melt("spawners", None, "draw", "recruits")
+    )
+    return alt.Chart(frame).mark_line(color=style.LIGHT, strokeWidth=0.5, clip=True).encode(detail="draw:N")
+
+
+def _profile_top(subject: Subject) -> float:
+    results = subject.results.values()
+    wanted = max(1.2 * style.goal_top(subject.goal), *(2.5 * result.estimates["s_msy"].value for result in results))
+    return min(style.round_up(wanted), *(result.frame("profiles")["spawners"].max() for result in results))

@@ -1,0 +1,60 @@
+"""Sentences about a Bayesian spawner-recruit analysis."""
+
+from broodbook.exhibits.curve_tables import conventions
+from broodbook.exhibits.exhibit import Text
+from broodbook.exhibits.formats import chance, count, fixed, listed, scientific, several, significant, with_interval
+from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY, escape
+from broodbook.exhibits.subject import Subject, sentences
+
+
+def curve_text(subject: Subject) -> Text:
+    paragraphs: list[str] = []
+    for name, result in subject.results.items():
+        e = result.estimates
+        opening = f"In the {escape(subject.labels[name])} analysis, " if len(subject.analyses) > 1 else ""
+        lead = "" if paragraphs else "95% credible interval "
+        phi = f", and the residuals' lag-one correlation *φ* is {with_interval(e['phi'], fixed)}" if "phi" in e else ""
+        paragraphs.append(
+            sentences(
+                f"{opening}{S_MSY} is estimated at {with_interval(e['s_msy'], significant, lead)} spawners, which would",
+                f"sustain a yield of {significant(e['msy'].value)} fish at a harvest rate {U_MSY} of",
+                f"{fixed(e['u_msy'].value)}. Productivity *α* is {with_interval(e['alpha'], significant)} recruits per",
+                f"spawner and *β* is {scientific(e['beta'].value)}, so recruitment peaks at an {S_MAX} of",
+                f"{significant(e['s_max'].value)}; {S_EQ} is {significant(e['s_eq'].value)}. The process errors have a",
+                f"standard deviation *σ* of {fixed(e['sigma'].value)}{phi}. At the",
+                f"productivity of the last five broods, {S_MSY} would be {significant(e['s_msy_recent'].value)} and MSY",
+                f"{significant(e['msy_recent'].value)}.",
+            )
+        )
+    return Text(sentences("\n\n".join(paragraphs), conventions(subject)))
+
+
+def performance_text(subject: Subject) -> Text:
+    goal = subject.the_goal
+    if not goal.recommended:
+        return Text("There is no recommended range to evaluate.")
+    parts: list[str] = []
+    for name in subject.analyses:
+        at = goal.performance[name]["recommended"]
+        bounds = [f"{chance(at[side]['optimal_yield_90'])} at the {side} bound" for side in at]
+        opening = f"In the {escape(subject.labels[name])} analysis, the" if len(subject.analyses) > 1 else "The"
+        of_what = "that chance is" if parts else "chance that the recommended range yields 90% of MSY or more is"
+        parts.append(
+            f"{opening.removesuffix(' the') if parts else opening} {of_what} {listed(bounds)}; the chance of yielding "
+            f"less than 70% of MSY for lack of spawners is {chance(at['lower']['overfishing_70'])} at the lower bound."
+        )
+    return Text(sentences(*parts))
+
+
+def diagnostics_text(subject: Subject) -> Text:
+    parts = []
+    for name, result in subject.results.items():
+        checks = result.diagnostics
+        fit = f"The {escape(subject.labels[name])} fit" if len(subject.analyses) > 1 else "The fit"
+        parts.append(
+            f"{fit} kept {count(checks['draws'])} draws from {several(checks['chains'], 'chain')}, with "
+            f"{several(checks['divergences'], 'divergence')}; its largest R-hat is {fixed(checks['max_rhat'], 3)} and "
+            f"the least effective sample size of the curve's parameters and {S_MSY} is {count(checks['min_ess'])}."
+        )
+        parts += [f"**{escape(warning)}**" for warning in result.warnings]
+    return Text(sentences(*parts))

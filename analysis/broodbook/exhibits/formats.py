@@ -1,0 +1,95 @@
+"""Numbers and lists as the manuscript prints them: comma thousands, en-dash ranges, halves rounded up."""
+
+from collections.abc import Callable, Iterable
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from broodbook.inputs.goals import Range
+from broodbook.methods.result import Estimate
+
+Format = Callable[[float], str]
+SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+
+
+def fixed(value: float, decimals: int = 2) -> str:
+    if abs(value) >= 1e13:
+        return scientific(value)
+    rounded = _decimal(value).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
+    return f"{rounded if rounded else abs(rounded):,f}".replace("-", "−")
+
+
+def count(value: float) -> str:
+    return fixed(value, 0)
+
+
+def significant(value: float) -> str:
+    """Three significant digits."""
+    if value and abs(value) < 1e-3:
+        return scientific(value)
+    rounded = Context(3, ROUND_HALF_UP).plus(_decimal(value))
+    return fixed(float(rounded), max(2 - rounded.adjusted(), 0) if rounded else 0)
+
+
+def scientific(value: float) -> str:
+    mantissa, exponent = f"{Context(3, ROUND_HALF_UP).plus(_decimal(value)):.2e}".split("e")
+    return f"{mantissa}\u00a0×\u00a010{{sup}}`{int(exponent)}`".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    return f"{count(share * 100)}%"
+
+
+def chance(probability: float) -> str:
+    """A probability from draws, which is never printed as certain."""
+    return "over 99%" if probability >= 0.995 else "under 1%" if probability < 0.005 else percent(probability)
+
+
+def year(value: float) -> str:
+    return str(int(value))
+
+
+def ordinal(value: float) -> str:
+    teen = value % 100 in (11, 12, 13)
+    return f"{value:g}" + ("th" if teen else {1.0: "st", 2.0: "nd", 3.0: "rd"}.get(value % 10, "th"))
+
+
+def span(lower: float, upper: float, style: Format = count) -> str:
+    first, last = style(lower), style(upper)
+    return f"{first} to {last}" if lower < 0 or "×" in first + last else f"{first}–{last}"
+
+
+def year_span(years: Iterable[float]) -> str:
+    ordered = sorted(years)
+    return span(ordered[0], ordered[-1], year) if len(ordered) > 1 else year(ordered[0])
+
+
+def interval(estimate: Estimate, style: Format) -> str:
+    return "" if estimate.lower is None or estimate.upper is None else span(estimate.lower, estimate.upper, style)
+
+
+def with_interval(estimate: Estimate, style: Format, lead: str = "") -> str:
+    bounds = interval(estimate, style)
+    return style(estimate.value) + (f" ({lead}{bounds})" if bounds else "")
+
+
+def goal_range(bounds: Range) -> str:
+    return f"{count(bounds[0])} or more" if bounds[1] is None else span(bounds[0], bounds[1])
+
+
+def several(number: float, noun: str, plural: str = "") -> str:
+    """'one brood', 'no broods', '12 broods'."""
+    words = SMALL_NUMBERS[int(number)] if number < len(SMALL_NUMBERS) else count(number)
+    return f"{words} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *rest, last = items
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _decimal(value: float) -> Decimal:
+    # Twelve digits drop the binary noise that would make a half look like a little less.
+    return Decimal(f"{value:.12g}")

@@ -1,0 +1,115 @@
+"""What comes from outside the analyses: the data files, and published values to compare with."""
+
+from functools import partial
+
+import pandas as pd
+
+from broodbook.errors import InputError, Problem
+from broodbook.exhibits.exhibit import Table, Text, numbers, words, years
+from broodbook.exhibits.formats import Format, count, fixed, interval, listed, percent, year_span
+from broodbook.exhibits.markup import escape
+from broodbook.exhibits.quantities import describe
+from broodbook.exhibits.subject import Subject, sentences
+from broodbook.inputs.headers import BROOD_YEAR, squeeze
+from broodbook.methods.result import Estimate
+from broodbook.results.comparison import Comparison, compare
+
+MOST_DECIMALS = 4
+SERIES_NAMES = {"run": "total run", "inriver_run": "inriver run", "escapement": "escapement", "recruits": "recruits"}
+READINGS: dict[str, tuple[str, Format]] = {
+    "mean_yield": ("Mean yield, bin from {}", count),
+    **{f"optimal_yield_{p}": (f"Chance of {p}% of MSY at {{}}", fixed) for p in (70, 80, 90)},
+}
+BIN_NAMES = {"broods": "the number of broods in each bin", "mean_spawners": "mean spawners in each bin"}
+
+
+def data_table(subject: Subject, name: str) -> Table:
+    declared, frame = subject.stock.plan.settings.tables[name], subject.stock.plan.tables[name]
+    by_brood = squeeze(str(frame.index.name)) in BROOD_YEAR
+    columns = [years("Brood year" if by_brood else "Year", frame.index)]
+    for formula, title in declared.columns.items():
+        spanner, _, heading = title.rpartition(": ")
+        columns.append(numbers(escape(heading), frame[formula], _as_typed(frame[formula]), escape(spanner)))
+    return Table(
+        f"{escape(declared.caption)}, {subject.name}, {'brood years ' if by_brood else ''}{year_span(frame.index)}.",
+        columns,
+        sentences(
+            subject.source, "A blank cell has no data." if frame.isna().any(axis=None) else "", escape(declared.note)
+        ),
+    )
+
+
+def published_table(subject: Subject) -> Table:
+    rows = [(each, described) for each in _comparisons(subject) if (described := _describe(subject, each))]
+    styles = [style for _, (_, style) in rows]
+    theirs = [Estimate(each.published.value, each.published.lower, each.published.upper) for each, _ in rows]
+    sources = [escape(each.published.source) for each, _ in rows]
+    analyses = [escape(subject.labels[each.published.analysis]) for each, _ in rows]
+    columns = [words("Analysis", analyses, group=True)] if len(set(analyses)) > 1 else []
+    columns += [words("Source", sources, group=True)] if len(set(sources)) > 1 else []
+    columns.append(words("Quantity", [label for _, (label, _) in rows]))
+    for spanner, estimates in (("This review", [each.recomputed for each, _ in rows]), ("Published", theirs)):
+        bounds = [interval(estimate, style) for estimate, style in zip(estimates, styles, strict=True)]
+        values = [estimate.value for estimate in estimates]
+        if any(bounds):
+            columns += [numbers("Value", values, styles, spanner), words("Interval", bounds, spanner, numeric=True)]
+        else:
+            columns.append(numbers(spanner, values, styles))
+    columns.append(
+        numbers("Difference (%)", [100 * each.relative_difference for each, _ in rows], partial(fixed, decimals=1))
+    )
+    return Table(
+        f"Results for {subject.name}, {subject.years}, beside published values.",
+        columns,
+        sentences(
+            f"Published values are quoted{f' from {sources[0]}' if len(set(sources)) == 1 and sources[0] else ''}",
+            "and enter no calculation but the difference.",
+            "Intervals are 95% unless the source says otherwise."
+            if any(each.lower is not None for each in theirs)
+            else "",
+        ),
+    )
+
+
+def published_text(subject: Subject) -> Text:
+    """The agreement of series, which are too long for the table."""
+    groups: dict[str, list[Comparison]] = {}
+    for each in _comparisons(subject):
+        if name := (SERIES_NAMES if each.yearly else BIN_NAMES).get(each.published.quantity):
+            groups.setdefault(name, []).append(each)
+    if not groups:
+        raise InputError(Problem("published.csv has no yearly series or bins.", "Use table('published') instead."))
+    exact = [
+        name for name, each in groups.items() if all(abs(c.recomputed.value - c.published.value) <= 0.5 for c in each)
+    ]
+    worst = {name: max(abs(c.relative_difference) for c in each) for name, each in groups.items() if name not in exact}
+    differences = [f"{percent(difference)} for {name}" for name, difference in worst.items()]
+    return Text(
+        sentences(
+            f"This review matches the published values exactly for {listed(exact)}." if exact else "",
+            f"The largest difference from any one published value is {listed(differences)}." if worst else "",
+        )
+    )
+
+
+def _comparisons(subject: Subject) -> list[Comparison]:
+    found = [each for each in compare(subject.stock) if each.published.analysis in subject.analyses]
+    if not found:
+        remedy = "Add them to the stock's published.csv, or remove this exhibit."
+        raise InputError(Problem(f"{subject.plain_name} has no published values to compare with.", remedy))
+    return found
+
+
+def _describe(subject: Subject, each: Comparison) -> tuple[str, Format] | None:
+    name, at = each.published.quantity, each.published.at
+    if at is None:
+        labels = {key: escape(text) for key, text in subject.observation_labels(each.published.analysis).items()}
+        return describe(name, labels)
+    return (READINGS[name][0].format(count(at)), READINGS[name][1]) if name in READINGS else None
+
+
+def _as_typed(values: pd.Series) -> Format:
+    """As many decimals as were typed; two for a computed ratio, and none for large numbers."""
+    known = values.dropna()
+    exact = (places for places in range(MOST_DECIMALS + 1) if ((known.round(places) - known).abs() < 1e-9).all())
+    return partial(fixed, decimals=0 if known.abs().median() >= 1000 else next(exact, 2))

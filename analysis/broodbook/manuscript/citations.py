@@ -1,0 +1,75 @@
+"""Citations as (Joy et al. 2021), and references in the agency's order: authors, year, title, source."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from pybtex.plugin import register_plugin
+from pybtex.richtext import Text
+from pybtex.style.formatting import BaseStyle
+from pybtex.style.template import join
+from sphinxcontrib.bibtex import plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+STYLE_NAME = "fishery_manuscript"
+
+
+def _round_brackets() -> BracketStyle:
+    return BracketStyle(left="(", right=")", sep="; ")
+
+
+@dataclass
+class Citation(AuthorYearReferenceStyle):
+    bracket_textual: BracketStyle = field(default_factory=_round_brackets)
+    bracket_parenthetical: BracketStyle = field(default_factory=_round_brackets)
+    bracket_year: BracketStyle = field(default_factory=_round_brackets)
+    person: PersonStyle = field(default_factory=lambda: PersonStyle(other=" et al."))
+    author_year_sep: str = " "
+
+
+class Reference(BaseStyle):
+    default_sorting_style = "author_year_title"
+
+    def __getattr__(self, name: str) -> Any:
+        # pybtex looks for get_article_template and the like; one form serves every type of entry.
+        if name.startswith("get_") and name.endswith("_template"):
+            return lambda entry: join[Text.from_latex(_reference(entry))]
+        raise AttributeError(name)
+
+
+def register() -> None:
+    register_plugin("pybtex.style.formatting", STYLE_NAME, Reference, force=True)
+    plugin.register_plugin("sphinxcontrib.bibtex.style.referencing", STYLE_NAME, Citation, force=True)
+
+
+def _reference(entry: Any) -> str:
+    def joined(separator: str, *names: str) -> str:
+        return separator.join(entry.fields[name] for name in names if entry.fields.get(name))
+
+    people = [
+        _name(person, index == 0)
+        for index, person in enumerate(entry.persons.get("author") or entry.persons.get("editor", []))
+    ]
+    authors = ", and ".join([", ".join(people[:-1]), people[-1]]) if len(people) > 1 else "".join(people)
+    if "journal" in entry.fields:
+        source = [f"{joined(' ', 'journal')} {joined(':', 'volume', 'pages')}".strip()]
+    else:
+        series = " No. ".join(filter(None, [joined(" ", "series", "type"), joined("", "number")]))
+        source = [joined(", ", "booktitle", "institution", "school", "publisher", "howpublished"), series]
+        source.append(joined(", ", "pages", "address"))
+    parts = [
+        authors,
+        joined("", "year"),
+        joined("", "title"),
+        ", ".join(filter(None, source)),
+        joined(". ", "note", "doi", "url"),
+    ]
+    return " ".join(part if part.endswith((".", "?")) else f"{part}." for part in parts if part)
+
+
+def _name(person: Any, leading: bool) -> str:
+    initials = " ".join(f"{name.lstrip('{')[0]}." for name in person.first_names + person.middle_names)
+    surname = " ".join(person.prelast_names + person.last_names)
+    if leading:
+        return ", ".join(filter(None, [surname, initials, *person.lineage_names]))
+    return " ".join(filter(None, [initials, surname, *person.lineage_names]))

@@ -1,0 +1,111 @@
+"""Sets up Sphinx and MyST-NB so that a Jupyter Book builds as a manuscript, and fails when it should."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
+
+from broodbook.exhibits.exhibit import BUILDING
+from broodbook.inputs.book import Book, find_book
+from broodbook.manuscript import citations, directives, numbering
+from broodbook.results.book import fit_book
+from broodbook.results.stock import StockResults
+
+STYLE = Path(__file__).parent / "style"
+# A manuscript is right only with these, so they are not left to _config.yml.
+FIXED_SETTINGS = {
+    # Chapters run on every build: the notebook cache cannot see a change in data, and `eval` needs a live kernel.
+    "nb_execution_mode": "inline",
+    "nb_eval_name_regex": ".",
+    "nb_execution_timeout": -1,
+    "nb_execution_raise_on_error": True,
+    "nb_execution_allow_errors": False,
+    "nb_execution_in_temp": False,
+    "nb_output_stderr": "warn",
+    "nb_render_markdown_format": "myst",
+    "numfig": True,
+    "numfig_secnum_depth": 0,
+    "bibtex_default_style": citations.STYLE_NAME,
+    "bibtex_reference_style": citations.STYLE_NAME,
+    "bibtex_tooltips": False,
+}
+
+
+def register(app: Sphinx) -> dict[str, Any]:
+    for extension in ("sphinxcontrib.bibtex", "sphinx-mathjax-offline"):
+        app.setup_extension(extension)
+    citations.register()
+    directives.register(app)
+    numbering.register(app)
+    app.add_config_value("broodbook_book", None, "")
+    app.add_config_value("broodbook_warnings", None, "")
+    app.add_css_file("broodbook.css")
+    app.connect("config-inited", _configure, priority=100)
+    app.connect("env-get-outdated", _all_chapters)
+    app.connect("doctree-read", _fold_code)
+    app.connect("doctree-read", _add_notices)
+    return {"parallel_read_safe": True}
+
+
+def warnings_by_stock(stocks: list[StockResults]) -> dict[str, list[str]]:
+    return {stock.plan.id: [each for found in stock.warnings().values() for each in found] for stock in stocks}
+
+
+def _configure(app: Sphinx, config: Config) -> None:
+    if config.broodbook_book is None:  # plain `jupyter-book build`, which must check and fit for itself
+        log = logging.getLogger(__name__)
+        config.broodbook_book = find_book(Path(app.srcdir))
+        stocks = fit_book(config.broodbook_book, lambda title, message: log.info(f"{title}: {message}"))
+        config.broodbook_warnings = warnings_by_stock(stocks)
+        app.warningiserror = True
+    book: Book = config.broodbook_book
+    os.environ[BUILDING] = ",".join(book.stocks)
+    for name, value in FIXED_SETTINGS.items():
+        config[name] = value
+    config.include_patterns = [chapter.file for chapter in book.chapters]
+    config.exclude_patterns = [*config.exclude_patterns, ".*"]
+    config.external_toc_exclude_missing = False
+    config.html_static_path = [*config.html_static_path, str(STYLE / "broodbook.css")]
+    config.html_theme_options = {"navbar_persistent": [], **config.html_theme_options}
+    if book.manuscript.draft and not config.html_theme_options.get("announcement"):
+        config.html_theme_options["announcement"] = "Draft"
+
+
+def _all_chapters(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
+    return env.found_docs
+
+
+def _fold_code(app: Sphinx, doctree: nodes.document) -> None:
+    for cell in doctree.findall(nodes.container):
+        if cell.get("nb_element") == "cell_code" and not cell.get("hide_mode"):
+            cell.attributes |= {"hide_mode": "input", "prompt_show": "Show code", "prompt_hide": "Hide code"}
+
+
+def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
+    """Open the site with the book's notice, and a stock's chapter with any warning that it does not print."""
+    book: Book = app.config.broodbook_book
+    chapter = next(chapter for chapter in book.chapters if chapter.name == app.env.docname)
+    section = doctree.next_node(nodes.section)
+    if section is None:
+        logging.getLogger(__name__).warning("The chapter has no title. Start it with '# Title'.", location=doctree)
+        return
+    if chapter is book.chapters[0] and book.manuscript.notice:
+        title = nodes.title(text=app.config.html_title)
+        section.insert(
+            1, nodes.admonition("", title, nodes.paragraph(text=book.manuscript.notice), classes=["site-only"])
+        )
+    if chapter.stock and not chapter.appendix:
+        printed = _letters(doctree.astext())
+        untold = [each for each in app.config.broodbook_warnings[chapter.stock] if _letters(each) not in printed]
+        if untold:
+            section.insert(1, nodes.warning("", *(nodes.paragraph(text=each) for each in dict.fromkeys(untold))))
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"\W", "", text)

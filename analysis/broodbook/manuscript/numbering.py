@@ -1,0 +1,69 @@
+"""Numbers tables, figures and appendices once, for every output: Table 3, Figure 5, Appendix A2."""
+
+from string import ascii_uppercase
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+from sphinx.writers.html5 import HTML5Translator
+
+KINDS = {"table": "Table", "figure": "Figure", "appendix": "Appendix"}
+AFTER_NUMBER = ".–"
+
+
+class AppendixTable(nodes.table):
+    pass
+
+
+class AppendixFigure(nodes.figure):
+    pass
+
+
+class SiteTranslator(HTML5Translator):
+    def add_fignumber(self, node: nodes.Element) -> None:
+        if number := number_of(self.builder.env, self.builder.current_docname, node):
+            kind, digits = number
+            self.body.append(f'<span class="caption-number">{KINDS[kind]} {digits}{AFTER_NUMBER}</span>')
+
+
+def register(app: Sphinx) -> None:
+    for node in (AppendixTable, AppendixFigure):
+        app.add_enumerable_node(node, "appendix")
+    app.set_translator("html", SiteTranslator)
+    app.connect("config-inited", _name_kinds, priority=900)
+    app.connect("doctree-read", _mark_appendix, priority=100)  # before Sphinx collects titles and labels
+    app.connect("env-get-updated", _letter_appendices, priority=900)  # after it has numbered figures
+
+
+def number_of(env: BuildEnvironment, docname: str, node: nodes.Element) -> tuple[str, str] | None:
+    """The kind and number of a table, figure or equation, if it has one."""
+    for kind, numbers in env.toc_fignumbers.get(docname, {}).items():
+        if node["ids"] and node["ids"][0] in numbers:
+            return kind, ".".join(map(str, numbers[node["ids"][0]]))
+    return None
+
+
+def _name_kinds(app: Sphinx, config: Config) -> None:
+    config.numfig_format = config.numfig_format | {kind: f"{name} %s" for kind, name in KINDS.items()}
+
+
+def _letters(app: Sphinx) -> dict[str, str]:
+    appendices = [chapter.name for chapter in app.config.broodbook_book.chapters if chapter.appendix]
+    return {name: ascii_uppercase[index % 26] * (index // 26 + 1) for index, name in enumerate(appendices)}
+
+
+def _mark_appendix(app: Sphinx, doctree: nodes.document) -> None:
+    if (letter := _letters(app).get(app.env.docname)) and (title := doctree.next_node(nodes.title)):
+        title.insert(0, nodes.Text(f"{KINDS['appendix']} {letter}: "))
+        for usual, lettered in ((nodes.table, AppendixTable), (nodes.figure, AppendixFigure)):
+            for node in doctree.findall(usual):
+                node.__class__ = lettered  # Sphinx tells kinds of numbered things apart by class alone
+
+
+def _letter_appendices(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    for docname, letter in _letters(app).items():
+        numbers: dict[str, tuple[object, ...]] = dict(env.toc_fignumbers.get(docname, {}).get("appendix", {}))
+        for place, target in enumerate(numbers, 1):
+            env.toc_fignumbers[docname]["appendix"][target] = (f"{letter}{place}",)  # type: ignore[assignment]
+    return []

@@ -1,0 +1,102 @@
+"""Executes the chapters once, writes the site, and hands the same pages on for print."""
+
+import io
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import yaml
+from docutils import nodes
+from jupyter_book.config import get_final_config
+from myst_nb.core.execute.base import ExecutionError
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import SphinxError
+from sphinx.util.console import strip_colors
+from sphinx.util.docutils import docutils_namespace, patch_docutils
+
+from broodbook.errors import InputError, Problem
+from broodbook.inputs.book import Book, Chapter
+from broodbook.inputs.yaml_file import YamlFile
+from broodbook.results.executor import Report
+
+EXTENSION = "broodbook.manuscript"
+
+
+@dataclass(frozen=True)
+class Manuscript:
+    book: Book
+    title: str
+    author: str
+    pages: list[tuple[Chapter, nodes.document]]
+    """In reading order, with every reference resolved."""
+    env: BuildEnvironment
+
+    def tables(self) -> dict[str, str]:
+        """Each computed table as CSV, by name."""
+        tables = (table for _, page in self.pages for table in page.findall(nodes.table))
+        return {table["file_name"]: table["csv"] for table in tables if "csv" in table}
+
+
+def write_site(book: Book, warnings: dict[str, list[str]], folder: Path, report: Report) -> Manuscript:
+    """Write `folder`/html. Any warning from Sphinx is an error."""
+    declared = YamlFile.read(book.root / "_config.yml", "_config.yml").content
+    overrides = {"latex_individualpages": False, "external_toc_path": _write_toc(book, folder).as_posix()}
+    config, _ = get_final_config(user_yaml=book.root / "_config.yml", cli_config=overrides, sourcedir=book.root)
+    config["extensions"] = [
+        name for name in dict.fromkeys([*config["extensions"], EXTENSION]) if name != "sphinx_thebe"
+    ]
+    config = {name: value for name, value in config.items() if name != "thebe_config"}
+    config |= {"broodbook_book": book, "broodbook_warnings": warnings}
+    log = io.StringIO()
+    try:
+        with patch.dict(os.environ), patch_docutils(), docutils_namespace():
+            app = Sphinx(
+                book.root, None, folder / "html", folder / "doctrees", "html", config, None, log, freshenv=True
+            )
+            app.connect("source-read", lambda app, name, text: report(name, "executing"))
+            app.build()
+            if lines := strip_colors(log.getvalue()).replace(f"{book.root}{os.sep}", "").strip():
+                raise InputError(Problem(lines, "\nMend what is named above; nothing is published with a warning."))
+            pages = [(each, app.env.get_and_resolve_doctree(each.name, app.builder)) for each in book.chapters]
+    except ExecutionError as error:
+        raise InputError(_failed_cell(error, book)) from error
+    except SphinxError as error:
+        raise InputError(Problem(f"{error}", "Check _config.yml, _toc.yml and the bibliography.")) from error
+    return Manuscript(book, str(declared.get("title") or "Untitled"), str(declared.get("author") or ""), pages, app.env)
+
+
+def _write_toc(book: Book, folder: Path) -> Path:
+    """The table of contents, without the chapters of stocks that are left out."""
+    kept = {name for chapter in book.chapters for name in (chapter.name, chapter.file)}
+
+    def pruned(entry: Any) -> Any:
+        if not isinstance(entry, dict):
+            return entry
+        if "file" in entry and entry["file"] not in kept:
+            return None
+        lists = {
+            key: [each for each in map(pruned, items) if each]
+            for key, items in entry.items()
+            if isinstance(items, list)
+        }
+        if lists and not any(lists.values()) and not {"file", "root"} & set(entry):
+            return None
+        return {key: value for key, value in (entry | lists).items() if value != []}
+
+    folder.mkdir()
+    path = folder / "_toc.yml"
+    path.write_text(yaml.safe_dump(pruned(YamlFile.read(book.root / "_toc.yml", "_toc.yml").content)), encoding="utf-8")
+    return path
+
+
+def _failed_cell(error: ExecutionError, book: Book) -> Problem:
+    path, cause = Path(str(error)), error.__cause__
+    code = re.search(r"^-*> *\d+ (.+)$", strip_colors(str(cause)), re.MULTILINE)
+    lines = [line.strip() for line in path.read_text(encoding="utf-8").splitlines()]
+    place = f"line {lines.index(code[1].strip()) + 1}" if code and code[1].strip() in lines else ""
+    message = f"A cell failed. {getattr(cause, 'ename', 'Error')}: {getattr(cause, 'evalue', cause)}"
+    return Problem(message, "", path.relative_to(book.root).as_posix(), place)

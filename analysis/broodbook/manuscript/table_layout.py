@@ -1,0 +1,76 @@
+"""Fits a table to the page: its type size, its column widths, and whether it turns landscape. In points."""
+
+import math
+from dataclasses import dataclass
+
+from docutils import nodes
+
+PORTRAIT, LANDSCAPE = 468, 648
+PAGE_HEIGHT = 648
+PADDING = 7
+ROW_HEIGHT = 1.22  # times the type size
+ATTEMPTS = ((PORTRAIT, 10), (PORTRAIT, 9), (LANDSCAPE, 10), (LANDSCAPE, 9), (LANDSCAPE, 8))
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    widths: list[float]
+    size: int
+    landscape: bool
+    header_rows: int
+    fits_a_page: bool
+
+
+def lay_out(table: nodes.table, other_text: str) -> TableLayout:
+    """`other_text` is the caption and the note, which share the table's page."""
+    head, body = (
+        [list(row.findall(nodes.entry)) for part in table.findall(kind) for row in part.findall(nodes.row)]
+        for kind in (nodes.thead, nodes.tbody)
+    )
+    count = len(list(table.findall(nodes.colspec)))
+    least, wanted = [0.0] * count, [0.0] * count
+    for index, row in reversed(list(enumerate(head + body))):
+        column = 0
+        for entry in row:
+            spanned = range(column, min(column + entry.get("morecols", 0) + 1, count))
+            whole = _ems(entry.astext())
+            longest_word = max(map(_ems, entry.astext().split(" ")))
+            may_wrap = index < len(head) or "text-right" not in entry["classes"]
+            for sizes, need in (
+                (least, longest_word if may_wrap else whole),
+                (wanted, longest_word if index < len(head) else whole),
+            ):
+                lacking = max(need - sum(sizes[each] for each in spanned), 0)
+                for each in spanned:
+                    sizes[each] += lacking / len(spanned)
+            column = spanned.stop
+    # Text may wrap, but not to a word a line.
+    least = [max(narrow, min(wide, 7)) for narrow, wide in zip(least, wanted, strict=True)]
+    fitting = (each for each in ATTEMPTS if sum(least) * each[1] + count * PADDING <= each[0])
+    room, size = next(fitting, ATTEMPTS[-1])
+    narrow, wide = ([ems * size + PADDING for ems in sizes] for sizes in (least, wanted))
+    if sum(wide) <= room:
+        spare = (room if sum(wide) > 0.55 * room else min(room, 1.5 * sum(wide))) - sum(wide)
+        widths = [width + spare / count for width in wide]
+    elif sum(narrow) < room:
+        share = (room - sum(narrow)) / (sum(wide) - sum(narrow))
+        widths = [low + share * (high - low) for low, high in zip(narrow, wide, strict=True)]
+    else:
+        widths = [width * room / sum(narrow) for width in narrow]
+    lines = sum(
+        max(
+            math.ceil(_ems(entry.astext()) * size / (width - PADDING + 0.5)) or 1
+            for entry, width in zip(row, widths, strict=False)
+        )
+        for row in head[-1:] + body
+    )
+    height = (lines + len(head)) * size * ROW_HEIGHT + (_ems(other_text) * 10 / room + 2) * 12
+    return TableLayout(widths, size, room == LANDSCAPE, len(head), height < PAGE_HEIGHT - 10 and room == PORTRAIT)
+
+
+def _ems(string: str) -> float:
+    """A generous guess at the width of Times text."""
+    return sum(
+        0.28 if char in " ,.:;()iljtf" else 0.85 if char in "mwMW%" else 0.7 if char.isupper() else 0.52
+        for char in string
+    )

@@ -1,0 +1,29 @@
+"""Checks and fits a whole book."""
+
+from broodbook.inputs.book import Book
+from broodbook.results.executor import Report, fit_missing
+from broodbook.results.plan import plan_book
+from broodbook.results.stock import StockResults, check_claims
+from broodbook.results.store import Store
+
+
+def check_book(book: Book) -> list[StockResults]:
+    """Check the data, the settings and every claim that needs no new sampling."""
+    store = Store.of_book(book.root)
+    stocks = [StockResults.at_hand(plan, store) for plan in plan_book(book)]
+    check_claims(stocks)
+    return stocks
+
+
+def fit_book(book: Book, report: Report, jobs: int | None = None) -> list[StockResults]:
+    """Check the book, fit what is stale, report what is doubtful, and check the remaining claims."""
+    store = Store.of_book(book.root)
+    plans = [stock.plan for stock in check_book(book)]
+    fit_missing((analysis for plan in plans for analysis in plan.analyses.values()), store, report, jobs)
+    stocks = [StockResults.load(plan, store) for plan in plans]
+    for stock in stocks:
+        for name, warnings in stock.warnings().items():
+            for warning in warnings:
+                report(f"{stock.plan.id}/{name}", f"WARNING: {warning}")
+    check_claims(stocks)
+    return stocks
