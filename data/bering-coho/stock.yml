@@ -33,12 +33,12 @@ goals:
     recommended:
       range: [13000, 25000]
       reason: >-
-        This is the range that the department's review chose, from returns that it did not print. It keeps the
-        lower bound in force rather than follow the few broods spawned below it.
+        This is the range that the department's review chose, from returns that it did not print. It kept the
+        lower bound in force, which already lay among the escapements of highest yield.
 
 claims:
   heavy-harvest:
-    text: The harvest rate is too high for the percentile approach
+    text: Fishing this heavy could hold escapements well below those that yield best
     holds_if: percentile.harvest_rate >= 0.4
 
 tables:

@@ -19,8 +19,8 @@ goals:
     recommended:
       range: [20000, 75000]
       reason: >-
-        This is the range that the department's review chose. It leaves the lower bound alone, because small
-        escapements have often given large yields, and makes room above the escapement of maximum sustained yield.
+        This is the range that the department's review chose. Noting that yields have been much alike over a wide
+        span of escapements, it kept the lower bound and made room above the escapement of maximum sustained yield.
 
 claims:
   failures:

@@ -29,13 +29,13 @@ analyses:
         column: inriver_abundance
         cv: inriver_abundance_cv
       personal-use:
-        label: Sonar × personal use share
+        label: Personal use index
         of: inriver_run
         column: sonar_count * prop_personal_use
         relative: true
         regimes: [2000, 2009]  # the bag limit fell in these years
       subsistence:
-        label: Sonar × subsistence share
+        label: Subsistence index
         of: inriver_run
         column: sonar_count * prop_subsistence
         relative: true
@@ -45,11 +45,11 @@ analyses:
         column: gulkana_tower
         relative: true
       aerial:
-        label: Gulkana aerial survey
+        label: Gulkana survey
         of: escapement
         column: gulkana_aerial
         relative: true
-    priors:  # as in the published analysis
+    priors:  # as in the published analysis; its maturity priors are vaguer still than the defaults
       sigma: {distribution: gamma-precision, shape: 0.001, rate: 0.001}
       initial_sigma: {distribution: gamma-precision, shape: 0.001, rate: 0.001}
       harvest_rate: {distribution: beta, a: 0.1, b: 0.1}

@@ -65,7 +65,9 @@ def round_up(value: float) -> float:
         return 1
     power = 10.0 ** math.floor(math.log10(value))
     return next(
-        power * step for step in (1, 1.2, 1.4, 1.6, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9, 10) if power * step >= value
+        power * step
+        for step in (1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9, 10)
+        if power * step >= value
     )
 
 

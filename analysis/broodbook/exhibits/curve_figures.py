@@ -30,7 +30,7 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
         grid = np.linspace(0, x_top, 60)
         layers = [*style.goal_band(subject.goal, x_top), _plausible_curves(result, grid).encode(x=x, y=y)]
         if "recruits_lower" in broods[name]:
-            whiskers = points.mark_rule(color=style.MID, strokeWidth=0.4, clip=True)
+            whiskers = points.mark_rule(color=style.LIGHT, strokeWidth=0.8, clip=True)
             layers.append(whiskers.encode(x="spawners_lower:Q", x2="spawners_upper:Q", y=y))
             layers.append(whiskers.encode(x=x, y="recruits_lower:Q", y2="recruits_upper:Q"))
         replacement = alt.Chart(pd.DataFrame({"spawners": [0, x_top], "recruits": [0, x_top]}))
@@ -51,9 +51,9 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
     return Figure(
         sentences(
             f"Spawners and recruits of {subject.name}, {subject.years}. Points are complete broods, labeled where",
-            f"there is room{'; crosses are their 95% credible intervals' if estimated else ''}. The heavy line is median",
-            "recruitment, with its 95% credible interval dashed; pale lines are curves drawn from the posterior.",
-            "Recruits equal spawners on the dotted line.",
+            f"there is room{'; crosses are their 95% credible intervals' if estimated else ''}.",
+            "The heavy line is median recruitment, with its 95% credible interval dashed; pale lines are curves",
+            "drawn from the posterior. Recruits equal spawners on the dotted line.",
             style.goal_band_caption(subject.goal),
         ),
         f"Recruits against spawners, with Ricker curves that peak near "
@@ -90,13 +90,15 @@ def profiles_figure(subject: Subject) -> Figure:
     return Figure(
         sentences(
             f"Probability profiles for {subject.name}, {subject.years}: the chance that an escapement yields at least",
-            "70, 80 or 90% of MSY (optimal yield), that it yields less than that for lack of spawners (overfishing), and",
+            "70, 80 or 90% of MSY (optimal yield), that it yields less than that for lack of spawners "
+            "(overfishing), and",
             "that it produces at least that share of maximum recruitment (optimal recruitment).",
             f"The triangle is the median {S_MSY}.",
             style.goal_band_caption(subject.goal),
         ),
         f"Curves of probability against spawners. The chance of 90% of MSY peaks at {best.max():.0%} near "
-        f"{significant(best.index[best.argmax()])} spawners, and the chance of overfishing falls as spawners rise.",
+        f"{significant(best.index[int(best.argmax())])} spawners, and the chance of overfishing falls as spawners "
+        "rise.",
         style.finish(alt.vconcat(*rows)),
     )
 
@@ -142,7 +144,8 @@ def residuals_figure(subject: Subject) -> Figure:
     )
     by_year = frame.set_index("year")["value"]
     return Figure(
-        f"Productivity residuals of {subject.name}, {subject.years}, with 95% credible intervals. A brood above the line "
+        f"Productivity residuals of {subject.name}, {subject.years}, with 95% credible intervals. A brood above "
+        "the line "
         "returned more than the curve predicts.",
         f"Residuals by brood year, lowest in {by_year.idxmin()} and highest in {by_year.idxmax()}.",
         style.finish(chart.properties(width=style.WIDTH, height=200)),

@@ -16,13 +16,15 @@ def curve_text(subject: Subject) -> Text:
         phi = f", and the residuals' lag-one correlation *φ* is {with_interval(e['phi'], fixed)}" if "phi" in e else ""
         paragraphs.append(
             sentences(
-                f"{opening}{S_MSY} is estimated at {with_interval(e['s_msy'], significant, lead)} spawners, which would",
+                f"{opening}{S_MSY} is estimated at {with_interval(e['s_msy'], significant, lead)} spawners, which "
+                "would",
                 f"sustain a yield of {significant(e['msy'].value)} fish at a harvest rate {U_MSY} of",
                 f"{fixed(e['u_msy'].value)}. Productivity *α* is {with_interval(e['alpha'], significant)} recruits per",
                 f"spawner and *β* is {scientific(e['beta'].value)}, so recruitment peaks at an {S_MAX} of",
                 f"{significant(e['s_max'].value)}; {S_EQ} is {significant(e['s_eq'].value)}. The process errors have a",
                 f"standard deviation *σ* of {fixed(e['sigma'].value)}{phi}. At the",
-                f"productivity of the last five broods, {S_MSY} would be {significant(e['s_msy_recent'].value)} and MSY",
+                f"productivity of the last five broods, {S_MSY} would be {significant(e['s_msy_recent'].value)} "
+                "and MSY",
                 f"{significant(e['msy_recent'].value)}.",
             )
         )

@@ -26,7 +26,8 @@ def history_text(subject: Subject) -> Text:
     low, high = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
     record = (
         f"Over {year_span(values)}, {'estimated ' if goal.escapement_is_modeled else ''}escapement averaged "
-        f"{count(goal.mean_escapement)} and ranged from {count(values[low])} in {low} to {count(values[high])} in {high}."
+        f"{count(goal.mean_escapement)} and ranged from {count(values[low])} in {low} to {count(values[high])} in "
+        f"{high}."
     )
     if not goal.history:
         return Text(f"{record} The stock has no goal at present.")
@@ -67,14 +68,16 @@ def history_figure(subject: Subject) -> Figure:
         if bound and past.since <= last and end > first
     ]
     if steps:
-        lines = alt.Chart(pd.DataFrame(steps)).mark_rule(strokeWidth=1.5, strokeDash=style.DASHED)
-        layers.append(lines.encode(x=x, x2="end:Q", y=y))
+        lines = alt.Chart(pd.DataFrame(steps)).encode(x=x, x2="end:Q", y=y)
+        layers.append(lines.mark_rule(strokeWidth=1.5, color="white"))  # so that the dashes show on black bars
+        layers.append(lines.mark_rule(strokeWidth=1.5, strokeDash=style.DASHED))
     misses = several(sum(frame["standing"]), "year")
     return Figure(
         sentences(
             f"{'Estimated escapement' if goal.escapement_is_modeled else 'Escapement'} of {escape(goal.name)}, "
             f"{year_span(goal.escapement)}.",
-            "Dashed lines are the goal in force, and black bars fell short of it." if steps else "",
+            "Dashed lines are the goal in force." if steps else "",
+            "Black bars fell short of it." if frame["standing"].any() else "",
             "The shaded band is the recommended goal." if goal.recommended else "",
         ),
         f"Bars of yearly escapement, which peaks at {count(frame['escapement'].max())}; {misses} fell below a goal.",

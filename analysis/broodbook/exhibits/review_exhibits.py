@@ -37,7 +37,8 @@ def abstract_text(stocks: Stocks) -> Text:
         finding = f"puts {S_MSY} at {listed(s_msy)} and " if goal.analysis in curves else ""
         finding += f"proposes {goal_range(goal.proposed)}" if goal.proposed else "proposes no range"
         parts.append(
-            f"Escapement of {escape(goal.name)} averaged {count(goal.mean_escapement)} in {year_span(goal.escapement)}. "
+            f"Escapement of {escape(goal.name)} averaged {count(goal.mean_escapement)} in "
+            f"{year_span(goal.escapement)}. "
             f"The {METHODS[result.method].summary} {finding}; {'on the judgment recorded, ' if goal.reason else ''}"
             f"{verdict(goal)}."
         )
@@ -66,7 +67,7 @@ def recommendations_text(stocks: Stocks) -> Text:
     judged = [escape(goal.name) for goal in goals if goal.recommended != goal.proposed]
     return Text(
         sentences(
-            f"A change is recommended for {several(changed, 'goal')} of the {count(len(goals))} reviewed.",
+            f"The review covers {several(len(goals), 'goal')} and recommends {several(changed, 'change')}.",
             f"For {listed(judged)}, the recommended range is a recorded judgment that differs from the rule's proposal."
             if judged
             else "Every recommended range is the one that its rule proposes.",

@@ -1,12 +1,24 @@
 """What comes from outside the analyses: the data files, and published values to compare with."""
 
+import math
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits.exhibit import Table, Text, numbers, words, years
-from broodbook.exhibits.formats import Format, count, fixed, interval, listed, percent, year_span
+from broodbook.exhibits.formats import (
+    Format,
+    count,
+    fixed,
+    interval,
+    listed,
+    percent,
+    scientific,
+    significant,
+    year_span,
+)
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.quantities import describe
 from broodbook.exhibits.subject import Subject, sentences
@@ -14,11 +26,12 @@ from broodbook.inputs.headers import BROOD_YEAR, squeeze
 from broodbook.methods.result import Estimate
 from broodbook.results.comparison import Comparison, compare
 
+Shown = tuple[Estimate, Format]
 MOST_DECIMALS = 4
 SERIES_NAMES = {"run": "total run", "inriver_run": "inriver run", "escapement": "escapement", "recruits": "recruits"}
 READINGS: dict[str, tuple[str, Format]] = {
     "mean_yield": ("Mean yield, bin from {}", count),
-    **{f"optimal_yield_{p}": (f"Chance of {p}% of MSY at {{}}", fixed) for p in (70, 80, 90)},
+    **{f"optimal_yield_{p}": (f"P({p}% of MSY) at {{}}", fixed) for p in (70, 80, 90)},
 }
 BIN_NAMES = {"broods": "the number of broods in each bin", "mean_spawners": "mean spawners in each bin"}
 
@@ -40,35 +53,54 @@ def data_table(subject: Subject, name: str) -> Table:
 
 
 def published_table(subject: Subject) -> Table:
-    rows = [(each, described) for each in _comparisons(subject) if (described := _describe(subject, each))]
-    styles = [style for _, (_, style) in rows]
-    theirs = [Estimate(each.published.value, each.published.lower, each.published.upper) for each, _ in rows]
-    sources = [escape(each.published.source) for each, _ in rows]
-    analyses = [escape(subject.labels[each.published.analysis]) for each, _ in rows]
+    described = [(each, found) for each in _comparisons(subject) if (found := _describe(subject, each))]
+    sources = list(dict.fromkeys(escape(each.published.source) for each, _ in described))
+    keys = {source: chr(ord("a") + index) for index, source in enumerate(sources)} if len(sources) > 1 else {}
+    rows = [_published_row(each, *found) for each, found in described]
+    analyses = [escape(subject.labels[each.published.analysis]) for each, _ in described]
     columns = [words("Analysis", analyses, group=True)] if len(set(analyses)) > 1 else []
-    columns += [words("Source", sources, group=True)] if len(set(sources)) > 1 else []
-    columns.append(words("Quantity", [label for _, (label, _) in rows]))
-    for spanner, estimates in (("This review", [each.recomputed for each, _ in rows]), ("Published", theirs)):
-        bounds = [interval(estimate, style) for estimate, style in zip(estimates, styles, strict=True)]
-        values = [estimate.value for estimate in estimates]
-        if any(bounds):
+    columns.append(words("Quantity", [label for label, *_ in rows]))
+    for spanner, cells in (
+        ("This review", [ours for _, ours, _ in rows]),
+        ("Published", [theirs for *_, theirs in rows]),
+    ):
+        values, styles = [estimate.value for estimate, _ in cells], [style for _, style in cells]
+        if any(bounds := [interval(*cell) for cell in cells]):
             columns += [numbers("Value", values, styles, spanner), words("Interval", bounds, spanner, numeric=True)]
         else:
             columns.append(numbers(spanner, values, styles))
-    columns.append(
-        numbers("Difference (%)", [100 * each.relative_difference for each, _ in rows], partial(fixed, decimals=1))
-    )
+    if keys:
+        columns.append(words("Source", [keys[escape(each.published.source)] for each, _ in described], "Published"))
+    differences = [100 * each.relative_difference for each, _ in described]
+    quoted = listed(f"({key}) {source}" for source, key in keys.items()) if keys else "".join(sources)
+    shown = replace(subject, analyses=tuple(dict.fromkeys(each.published.analysis for each, _ in described)))
     return Table(
-        f"Results for {subject.name}, {subject.years}, beside published values.",
-        columns,
+        f"Results for {subject.name}, {shown.years}, beside published values.",
+        [*columns, numbers("Difference (%)", differences, partial(fixed, decimals=1))],
         sentences(
-            f"Published values are quoted{f' from {sources[0]}' if len(set(sources)) == 1 and sources[0] else ''}",
-            "and enter no calculation but the difference.",
-            "Intervals are 95% unless the source says otherwise."
-            if any(each.lower is not None for each in theirs)
-            else "",
+            "Published values enter no calculation but the difference.",
+            f"They are quoted from {quoted}." if quoted else "",
+            "Intervals are 95% unless noted." if any(each.published.lower for each, _ in described) else "",
         ),
     )
+
+
+def _published_row(each: Comparison, label: str, style: Format) -> tuple[str, Shown, Shown]:
+    """A label, then our estimate and theirs. Theirs gets no digit that was not printed."""
+    ours, theirs = each.recomputed, Estimate(each.published.value, each.published.lower, each.published.upper)
+    if style is not scientific:
+        return (
+            label,
+            (ours, style),
+            (theirs, fixed if style is significant and round(theirs.value, 2) == theirs.value else style),
+        )
+    power = -math.floor(math.log10(ours.value))
+    label = label.replace("*β*", f"*β* × 10{{sup}}`{power}`")
+    ours, theirs = (
+        Estimate(one.value * 10**power, one.lower and one.lower * 10**power, one.upper and one.upper * 10**power)
+        for one in (ours, theirs)
+    )
+    return label, (ours, fixed), (theirs, fixed)
 
 
 def published_text(subject: Subject) -> Text:

@@ -94,4 +94,4 @@ def _by_brood(result: Result) -> bool:
 
 
 def _usual_label(result: Result) -> str:
-    return capitalized(age_mix(result)) or years_of(result)
+    return age_mix(result) or years_of(result)

@@ -32,7 +32,8 @@ def describe_result(result: Result) -> str:
         correction = "with" if result.settings["lognormal_correction"] else "without"
         parts.append(
             f"Reference points: {result.settings['s_msy'].capitalize()}, {correction} the lognormal correction.\n"
-            f"{count(checks['draws'])} draws; largest R-hat {checks['max_rhat']:.3f}; least ESS {count(checks['min_ess'])}; "
+            f"{count(checks['draws'])} draws; largest R-hat {checks['max_rhat']:.3f}; least ESS "
+            f"{count(checks['min_ess'])}; "
             f"divergences {checks['divergences']}."
         )
     return "\n\n".join(parts).replace("–", "-").replace("−", "-")

@@ -9,7 +9,7 @@ import pandas as pd
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits import chart_style as style
 from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words, years
-from broodbook.exhibits.formats import count, fixed, goal_range, listed, several, significant, span
+from broodbook.exhibits.formats import capitalized, count, fixed, goal_range, listed, several, significant, span
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.subject import Subject, age_mix, sentences
 from broodbook.methods.result import Result
@@ -64,7 +64,7 @@ def yield_comparison_table(subject: Subject) -> Table:
     columns = [words("Escapement", names + (["Proposed lower bound", "Proposed upper bound"] if proposed else []))]
     for name, bins in frames.items():
         bounds = (proposed[name] or (None, None)) if proposed else ()
-        columns.append(numbers(escape(subject.labels[name]), [*bins["mean_yield"], *bounds]))
+        columns.append(numbers(capitalized(escape(subject.labels[name])), [*bins["mean_yield"], *bounds]))
     note = "The last two rows are the range that the goal's rule gives from each column." if proposed else ""
     return Table(f"Mean yield of {subject.name} by escapement under each assumption, {subject.years}.", columns, note)
 
@@ -82,10 +82,11 @@ def yields_text(subject: Subject) -> Text:
     failed = result.estimates["failed_broods"].value
     return Text(
         sentences(
-            f"Mean yield is highest, at {significant(best['mean_yield'])} fish, for the {several(best['broods'], 'brood')}",
+            f"Mean yield is highest, at {significant(best['mean_yield'])} fish, for the "
+            f"{several(best['broods'], 'brood')}",
             f"from escapements of {best['name']}{f'; next come escapements of {listed(next_best)}' if others else ''}.",
             f"Single broods in the best bin yielded {span(best['min_yield'], best['max_yield'], significant)}.",
-            f"Of the {count(result.estimates['broods'].value)} broods, {count(failed) if failed else 'none'} returned",
+            f"{capitalized(several(failed, 'brood'))} of the {count(result.estimates['broods'].value)} returned",
             "fewer fish than spawned.",
             *(f"**{escape(warning)}**" for warning in result.warnings),
         )
@@ -122,7 +123,8 @@ def yields_figure(subject: Subject) -> Figure:
     ]
     return Figure(
         sentences(
-            f"Yield of {subject.name} against escapement, {subject.years}. Circles are broods, and each heavy line is the",
+            f"Yield of {subject.name} against escapement, {subject.years}. Circles are broods, and each heavy "
+            "line is the",
             "mean of the bin that it spans.",
             style.goal_band_caption(subject.goal),
             _assumption(result),

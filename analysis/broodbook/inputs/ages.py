@@ -1,5 +1,6 @@
 """Reads age compositions given as counts, proportions or percentages."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -37,13 +38,19 @@ def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamp
     amounts = pd.DataFrame(dict(sorted(by_age.items())))
     amounts = amounts[amounts.sum(axis=1) > 0]
     totals = amounts.sum(axis=1)
-    counted = bool((amounts == amounts.round()).all(axis=None)) and totals.median() > 1
-    for whole in (1, 100):
-        near = (totals / whole - 1).abs() <= ROUNDING_SLACK + 1e-9
-        if not counted and (totals.median() < 2 if whole == 1 else near.mean() > 0.5):
-            for year in totals.index[~near]:
-                cause = f"The age shares sum to {totals[year]:.4g}, not {whole}."
-                table.fault(cause, "Correct them, or empty the row if there was no sample.", year)
-    if counted and (partial := totals.index[blank[totals.index]].tolist()):
-        table.notes.append(f"Took empty age cells as no fish in {', '.join(map(str, partial))}.")
-    return AgeSamples(amounts.div(totals, axis=0), totals if counted else None)
+    near = {whole: (totals / whole - 1).abs() <= ROUNDING_SLACK + 1e-9 for whole in (1, 100)}
+    whole = 1 if totals.median() < 2 else 100 if near[100].mean() > 0.5 else None
+    counts = whole != 1 and bool((amounts == amounts.round()).all(axis=None))
+    fish_aged = None
+    if counts:
+        # Whole numbers that keep summing to 100 are percentages, and set no limit on the sample's size.
+        fish_aged = totals.mask(near[100] & (whole == 100), math.inf)
+        if partial := totals.index[blank[totals.index]].tolist():
+            table.notes.append(f"Took empty age cells as no fish in {', '.join(map(str, partial))}.")
+        if whole and (odd := totals.index[~near[100]].tolist()):
+            table.notes.append(f"Took the ages as counts in {', '.join(map(str, odd))}, where they do not sum to 100.")
+    elif whole:
+        for year in totals.index[~near[whole]]:
+            cause = f"The age shares sum to {totals[year]:.4g}, not {whole}."
+            table.fault(cause, "Correct them, or empty the row if there was no sample.", year)
+    return AgeSamples(amounts.div(totals, axis=0), fish_aged)

@@ -36,7 +36,7 @@ class _Typst:
         self._work = work
 
     def heading(self, level: int, anchor: str, words: Elements, new_page: bool) -> Elements:
-        before = [_raw(f"#chapter-break({_value(new_page)})")] if level == 1 else []
+        before = [_raw("#pagebreak(weak: true)")] if new_page else []
         return [*before, element("Header", [level, attributes(anchor), words])]
 
     def styled(self, style: str, blocks: Elements, anchor: str = "") -> Elements:
@@ -63,14 +63,13 @@ class _Typst:
         return [_inline("#spanner["), *words, _inline("]")]
 
     def figure(self, caption: Caption | None, body: Elements) -> Elements:
-        return self._exhibit(caption, "above: false, floats: true", body) if caption else body
+        return self._exhibit(caption, "above: false", body) if caption else body
 
     def table(self, caption: Caption | None, table: Element, layout: TableLayout, note: Elements) -> Elements:
         body = [_raw(f"#ruled({sum(layout.widths):.1f}pt, {layout.size}pt, {layout.header_rows})["), table, _raw("]")]
         body += self.styled("Note", note) if note else []
         if caption:
-            floats = layout.fits_a_page and caption.kind != "appendix"
-            body = self._exhibit(caption, f"floats: {_value(floats)}, whole: {_value(layout.fits_a_page)}", body)
+            body = self._exhibit(caption, f"whole: {_value(layout.kept_whole)}", body)
         return [_raw("#page(flipped: true)["), *body, _raw("]")] if layout.landscape else body
 
     def _exhibit(self, caption: Caption, options: str, body: Elements) -> Elements:

@@ -3,15 +3,18 @@
 import io
 import os
 import re
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
 import yaml
+import zmq
 from docutils import nodes
 from jupyter_book.config import get_final_config
 from myst_nb.core.execute.base import ExecutionError
+from myst_nb.core.execute.inline import ModifiedNotebookClient
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
@@ -52,21 +55,36 @@ def write_site(book: Book, warnings: dict[str, list[str]], folder: Path, report:
     config = {name: value for name, value in config.items() if name != "thebe_config"}
     config |= {"broodbook_book": book, "broodbook_warnings": warnings}
     log = io.StringIO()
+    pages: dict[str, nodes.document] = {}
     try:
-        with patch.dict(os.environ), patch_docutils(), docutils_namespace():
+        with patch.dict(os.environ), _encrypted_kernels(), patch_docutils(), docutils_namespace():
             app = Sphinx(
                 book.root, None, folder / "html", folder / "doctrees", "html", config, None, log, freshenv=True
             )
             app.connect("source-read", lambda app, name, text: report(name, "executing"))
+            app.connect("doctree-resolved", lambda app, page, name: pages.update({name: page.deepcopy()}), priority=999)
             app.build()
             if lines := strip_colors(log.getvalue()).replace(f"{book.root}{os.sep}", "").strip():
                 raise InputError(Problem(lines, "\nMend what is named above; nothing is published with a warning."))
-            pages = [(each, app.env.get_and_resolve_doctree(each.name, app.builder)) for each in book.chapters]
     except ExecutionError as error:
         raise InputError(_failed_cell(error, book)) from error
     except SphinxError as error:
         raise InputError(Problem(f"{error}", "Check _config.yml, _toc.yml and the bibliography.")) from error
-    return Manuscript(book, str(declared.get("title") or "Untitled"), str(declared.get("author") or ""), pages, app.env)
+    title, author = str(declared.get("title") or "Untitled"), str(declared.get("author") or "")
+    return Manuscript(book, title, author, [(each, pages[each.name]) for each in book.chapters], app.env)
+
+
+def _encrypted_kernels() -> AbstractContextManager[Any]:
+    """Encrypt the link to each chapter's kernel, which otherwise warns. MyST-NB has no setting for it."""
+    create = ModifiedNotebookClient.create_kernel_manager
+
+    def create_encrypted(client: ModifiedNotebookClient) -> Any:
+        manager = create(client)
+        if manager.has_trait("transport_encryption") and zmq.has("curve"):
+            manager.transport_encryption = "auto"
+        return manager
+
+    return patch.object(ModifiedNotebookClient, "create_kernel_manager", create_encrypted)
 
 
 def _write_toc(book: Book, folder: Path) -> Path:

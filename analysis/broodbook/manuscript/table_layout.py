@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from docutils import nodes
 
 PORTRAIT, LANDSCAPE = 468, 648
-PAGE_HEIGHT = 648
+PAGE_HEIGHT = 640
 PADDING = 7
-ROW_HEIGHT = 1.22  # times the type size
+ROW_HEIGHT = 1.2  # times the type size
 ATTEMPTS = ((PORTRAIT, 10), (PORTRAIT, 9), (LANDSCAPE, 10), (LANDSCAPE, 9), (LANDSCAPE, 8))
 
 
@@ -18,7 +18,8 @@ class TableLayout:
     size: int
     landscape: bool
     header_rows: int
-    fits_a_page: bool
+    kept_whole: bool
+    """Whether it moves to the next page rather than break."""
 
 
 def lay_out(table: nodes.table, other_text: str) -> TableLayout:
@@ -46,7 +47,8 @@ def lay_out(table: nodes.table, other_text: str) -> TableLayout:
             column = spanned.stop
     # Text may wrap, but not to a word a line.
     least = [max(narrow, min(wide, 7)) for narrow, wide in zip(least, wanted, strict=True)]
-    fitting = (each for each in ATTEMPTS if sum(least) * each[1] + count * PADDING <= each[0])
+    needs = [(ATTEMPTS[0], wanted), *((attempt, least) for attempt in ATTEMPTS[1:])]
+    fitting = ((room, size) for (room, size), ems in needs if sum(ems) * size + count * PADDING <= room)
     room, size = next(fitting, ATTEMPTS[-1])
     narrow, wide = ([ems * size + PADDING for ems in sizes] for sizes in (least, wanted))
     if sum(wide) <= room:
@@ -64,8 +66,14 @@ def lay_out(table: nodes.table, other_text: str) -> TableLayout:
         )
         for row in head[-1:] + body
     )
-    height = (lines + len(head)) * size * ROW_HEIGHT + (_ems(other_text) * 10 / room + 2) * 12
-    return TableLayout(widths, size, room == LANDSCAPE, len(head), height < PAGE_HEIGHT - 10 and room == PORTRAIT)
+    around = (_ems(other_text) * 10 / room + 3) * 12
+    # A table is set a point smaller if that keeps it on one page.
+    whole_at = next(
+        (each for each in (size, 9) if (lines + len(head)) * each * ROW_HEIGHT + around < PAGE_HEIGHT), None
+    )
+    if room == PORTRAIT and whole_at:
+        return TableLayout(widths, whole_at, False, len(head), kept_whole=True)
+    return TableLayout(widths, size, room == LANDSCAPE, len(head), kept_whole=False)
 
 
 def _ems(string: str) -> float:

@@ -16,6 +16,7 @@ from broodbook.manuscript.word_style import apply_style
 
 LISTS = {"table": "List of Tables", "figure": "List of Figures", "appendix": "List of Appendices"}
 PIXELS_PER_INCH = 250
+NUMBER_GAP = "\u00a0" * 10  # between an equation and its number
 TAB = element("RawInline", ["openxml", "<w:r><w:tab/></w:r>"])
 
 
@@ -69,7 +70,7 @@ class _Word:
         return [element("Math", [element("InlineMath"), tex])]
 
     def equation(self, tex: str, number: str, anchor: str) -> Elements:
-        numbered = rf"{tex} \qquad \text{{({number})}}" if number else tex
+        numbered = rf"{tex} \text{{{NUMBER_GAP}({number})}}" if number else tex
         return self.styled("Equation", [element("Para", [element("Math", [element("DisplayMath"), numbered])])], anchor)
 
     def image(self, path: Path, alt: str) -> Element:

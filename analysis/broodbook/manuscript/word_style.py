@@ -27,6 +27,7 @@ def apply_style(
     house = yaml.safe_load((STYLE / "word.yml").read_text(encoding="utf-8"))
     for name, look in house["styles"].items():
         _define(document, name, house["font"], look)
+    document.styles["Hyperlink"].font.color.rgb = RGBColor(0, 0, 0)
     for table, layout in zip(document.tables, layouts, strict=True):
         _rule(table, layout, document.styles["Table Text" if layout.size >= 10 else "Table Text Small"].style_id)
     _tidy_breaks(document)
@@ -87,7 +88,7 @@ def _rule(table: Any, layout: TableLayout, text_style: str) -> None:
                 cell.tcPr.append(_xml('<w:vAlign w:val="bottom"/>'))
             for paragraph in cell.p_lst:
                 paragraph.style = text_style
-                if layout.fits_a_page or index < layout.header_rows:
+                if layout.kept_whole or index < layout.header_rows:
                     paragraph.pPr.keepNext_val = True
 
 

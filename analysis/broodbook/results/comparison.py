@@ -1,5 +1,6 @@
 """Sets published values beside the recomputed ones. Nothing else reads them."""
 
+import math
 from dataclasses import dataclass
 
 from broodbook.inputs.published import Published
@@ -17,7 +18,8 @@ class Comparison:
 
     @property
     def relative_difference(self) -> float:
-        return self.recomputed.value / self.published.value - 1
+        """NaN if the published value is zero."""
+        return self.recomputed.value / self.published.value - 1 if self.published.value else math.nan
 
 
 def compare(stock: StockResults) -> list[Comparison]:

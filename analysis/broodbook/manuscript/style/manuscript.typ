@@ -53,31 +53,23 @@
   body
 }
 
-#let chapter-break(new-page) = {
-  place.flush()
-  if new-page { pagebreak(weak: true) }
-}
-
 // A numbered table or figure. Its name, such as "Table 3", comes from Sphinx.
-#let exhibit(kind, name, anchor, above: true, floats: false, whole: true, caption, body) = {
-  if not floats { place.flush() }
-  show figure: set block(breakable: not whole)
-  set place(clearance: 1.4em)
+#let exhibit(kind, name, anchor, above: true, whole: true, caption, body) = {
+  show figure: set block(breakable: not whole, spacing: 1.5em)
   [#figure(
     body,
     kind: kind,
     supplement: name,
     numbering: (..) => none,
-    placement: if floats { auto },
     caption: figure.caption(position: if above { top } else { bottom }, caption),
   ) #anchor]
 }
 
-#let ruled(width, size, header-rows, body) = align(center, block(width: width, stroke: (bottom: 0.6pt), {
+#let ruled(width, size, header-rows, body) = align(center, block(width: width, above: 0.6em, below: 0.6em, stroke: (bottom: 0.6pt), {
   set text(size, hyphenate: false, top-edge: 0.7em, bottom-edge: -0.2em)
   set par(justify: false, leading: 0.2em)
   set table(
-    inset: (x: 3pt, y: 0.16em),
+    inset: (x, y) => (x: 3pt, top: if y in (0, header-rows) { 0.35em } else { 0.15em }, bottom: 0.15em),
     stroke: (x, y) => (top: if y == 0 { 0.6pt }, bottom: if y == header-rows - 1 { 0.5pt }),
   )
   set table.hline(stroke: 0.5pt)
@@ -91,7 +83,9 @@
 #let notice-style(body) = block(width: 100%, stroke: 0.8pt, inset: 8pt, body)
 #let reference-style(body) = block(breakable: false, {
   set text(10pt)
-  pad(left: 1.5em, { h(-1.5em); body })
+  set par(hanging-indent: 1.5em)
+  body
+  parbreak()
 })
 #let described(alt, body) = {
   set math.equation(alt: alt)

@@ -26,7 +26,7 @@ def diagnose(
         }
         for name, draws in reported.items()
     }
-    scalars = [draws.reshape(*diverged.shape, -1) for draws in unknowns.values()]
+    scalars = [draws.reshape(*diverged.shape, -1) for draws in unknowns.values() if draws.size]
     rhats = [_rhat(draws[..., index]) for draws in scalars for index in range(draws.shape[-1])]
     return {
         "max_rhat": max(rhats + [each["rhat"] for each in parameters.values()]),
