@@ -70,7 +70,10 @@ class Stock:
         if isinstance(number, int):
             return Text(formats.year(number) if isinstance(number, Year) else formats.count(number))
         alone = parsed.names == [expression.strip()]
-        return Text((prose_format(expression.split(".")[1]) if alone else formats.significant)(number))
+        if alone:
+            return Text(prose_format(parsed.names[0].split(".")[1])(number))
+        # A whole number is a count as it was reported, which is not rounded.
+        return Text(formats.count(number) if number.is_integer() else formats.significant(number))
 
     def claim(self, name: str) -> Text:
         """The words of a claim in stock.yml. Raises BroodbookError if its condition is false."""

@@ -68,6 +68,7 @@ def _configure(app: Sphinx, config: Config) -> None:
     os.environ[BUILDING] = ",".join(book.stocks)
     for name, value in FIXED_SETTINGS.items():
         config[name] = value
+    config.bibtex_bibfiles = config.bibtex_bibfiles or []
     config.include_patterns = [chapter.file for chapter in book.chapters]
     config.exclude_patterns = [*config.exclude_patterns, ".*"]
     config.external_toc_exclude_missing = False

@@ -2,13 +2,12 @@
 
 #let manuscript(title: "", author: "", draft: true, notice: "", body) = {
   set document(title: title, author: if author == "" { () } else { author })
-  set text(font: ("Times New Roman", "Liberation Serif", "Libertinus Serif"), size: 12pt, lang: "en")
+  set text(font: ("Times New Roman", "Liberation Serif", "Libertinus Serif"), size: 12pt, lang: "en", hyphenate: false)
   set par(justify: true, leading: 0.55em, spacing: 1em)
   set page(paper: "us-letter", margin: 1in, header: if draft { align(right, text(9pt, fill: luma(90))[DRAFT]) })
   set list(indent: 1em)
   set enum(indent: 1em)
   show heading: set par(justify: false)
-  show heading: set text(hyphenate: false)
   show heading: set block(above: 1.3em, below: 0.75em)
   show heading.where(level: 1): set align(center)
   show heading.where(level: 1): it => text(16pt, upper(it))
@@ -27,7 +26,7 @@
   page(align(center, {
     set par(justify: false)
     v(1.5in)
-    std.title(text(20pt, hyphenate: false, title))
+    std.title(text(20pt, title))
     v(0.4in)
     text(14pt, author)
     if draft { v(0.4in); text(14pt, weight: "bold")[DRAFT] }
@@ -66,7 +65,7 @@
 }
 
 #let ruled(width, size, header-rows, body) = align(center, block(width: width, above: 0.6em, below: 0.6em, stroke: (bottom: 0.6pt), {
-  set text(size, hyphenate: false, top-edge: 0.7em, bottom-edge: -0.2em)
+  set text(size, top-edge: 0.7em, bottom-edge: -0.2em)
   set par(justify: false, leading: 0.2em)
   set table(
     inset: (x, y) => (x: 3pt, top: if y in (0, header-rows) { 0.35em } else { 0.15em }, bottom: 0.15em),

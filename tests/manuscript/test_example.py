@@ -1,0 +1,68 @@
+"""The three outputs of the example book are complete, and agree."""
+
+import re
+import zipfile
+
+import pypdf
+import pytest
+from bs4 import BeautifulSoup
+
+from books import squeezed, texts
+
+
+@pytest.fixture(scope="module")
+def outputs(example):
+    return texts(example)
+
+
+@pytest.fixture(scope="module")
+def pages(example):
+    return [
+        BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        for path in example.glob("_build/html/chapters/*.html")
+    ]
+
+
+def test_every_caption_and_table_row_of_the_site_is_in_print(outputs, pages):
+    parts = [each for page in pages for each in page.select("caption, figcaption, tbody tr, .table-note")]
+    assert len(parts) > 600
+    for form in ("pdf", "docx"):
+        printed = squeezed(outputs[form])
+        missing = [each.text for each in parts if squeezed(each.text).removesuffix("#") not in printed]
+        assert missing == [], form
+
+
+def test_exhibits_are_numbered_once_and_all_are_cited(pages):
+    numbers = [each.text.removesuffix(".–") for page in pages for each in page.select(".caption-number")]
+    for kind in ("Table ", "Figure ", "Appendix A", "Appendix B"):
+        found = sorted(int(number.removeprefix(kind)) for number in numbers if number.startswith(kind))
+        assert found == list(range(1, len(found) + 1))
+        assert found
+    assert {each.text for page in pages for each in page.select(".std-numref")} == set(numbers)
+
+
+@pytest.mark.parametrize("form", ["html", "pdf", "docx"])
+def test_the_text_is_finished_and_marked_as_a_draft(outputs, example_results, form):
+    text = outputs[form]
+    assert not re.findall(r"\bnan\b|\bNone\b(?! of)|np\.|s_msy|\{(?:eval|sub|cite|numref)|\*\*|broodbook\.stock", text)
+    assert squeezed("it has not been peer reviewed") in squeezed(text)
+    assert squeezed("(Joy et al. 2021b)") in squeezed(text)
+    assert squeezed(text).count(squeezed("Scheuerell, M. D. 2016. An explicit solution")) == 1
+    s_msy = example_results["copper-chinook"]["analyses"]["full"]["estimates"]["s_msy"]["value"]
+    assert f"at{round(s_msy, -2):,.0f}(1980–2018)" in squeezed(text)
+
+
+def test_the_pdf_is_tagged_and_the_word_file_has_real_parts(example, pages):
+    assert "/StructTreeRoot" in pypdf.PdfReader(example / "_build/manuscript.pdf").root_object
+    with zipfile.ZipFile(example / "_build/manuscript.docx") as word:
+        body = word.read("word/document.xml").decode()
+    tables, figures = (sum(len(page.select(f"article {tag}")) for page in pages) for tag in ("table", "figure"))
+    assert (body.count("<w:tbl>"), body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 10)
+    assert len(list((example / "_build/tables").glob("*.csv"))) == tables
+    assert str(example) not in body
+
+
+def test_the_build_showed_its_progress_and_its_warnings(example):
+    shown = (example / "stderr.txt").read_text(encoding="utf-8")
+    assert "copper-chinook/full: sampling" in shown
+    assert "bering-coho/percentile: WARNING: The percentile approach is not recommended" in shown

@@ -1,0 +1,59 @@
+import pandas as pd
+import pytest
+
+import broodbook
+
+
+def fit(escapement, harvest=None, **settings):
+    frame = pd.DataFrame({"year": range(2000, 2000 + len(escapement)), "escapement": escapement})
+    result = broodbook.fit("percentile", frame if harvest is None else frame.assign(harvest=harvest), **settings)
+    return {name: estimate.value for name, estimate in result.estimates.items()}, " ".join(result.warnings)
+
+
+def series(contrast):
+    return [100 + (contrast - 1) * 10 * step for step in range(11)]
+
+
+@pytest.mark.parametrize(
+    ("contrast", "error", "tier", "bounds"),
+    [(11, "high", 1, (300, 700)), (11, "low", 2, (250, 750)), (8, "high", 3, (135, 555)), (3, "low", 3, (110, 230))],
+)
+def test_tiers_by_hand(contrast, error, tier, bounds):
+    values, warnings = fit(series(contrast), measurement_error=error, harvest_rate=0.39)
+    assert (values["tier"], values["contrast"], values["applicable"], warnings) == (tier, contrast, 1, "")
+    assert (values["goal_lower"], values["goal_upper"]) == pytest.approx(bounds)
+
+
+@pytest.mark.parametrize(
+    ("contrast", "harvest_per_spawner", "reason"),
+    [(11, 2 / 3, "harvest rate, 0.40, is 0.40 or more"), (4, 0.1, "contrast, 4.0, is 4 or less")],
+)
+def test_not_recommended_at_the_limits(contrast, harvest_per_spawner, reason):
+    escapement = series(contrast)
+    values, warnings = fit(escapement, [each * harvest_per_spawner for each in escapement], measurement_error="high")
+    assert values["applicable"] == 0
+    assert "not recommended" in warnings
+    assert reason in warnings
+
+
+def test_the_harvest_rate_is_the_mean_of_the_years_that_have_one():
+    values, _ = fit([100, 100, 900, 100, 100], [100, 0, 100, None, 300])
+    assert values["harvest_rate"] == pytest.approx((0.5 + 0 + 0.1 + 0.75) / 4)
+
+
+def test_given_percentiles_years_and_gaps():
+    values, _ = fit([9999, 100, None, 200, 300, 400, 500], percentiles=(25, 80), years="2001-2006")
+    assert (values["years"], values["goal_lower"], values["goal_upper"]) == pytest.approx((5, 200, 420))
+
+
+def test_assumptions_and_zeros_are_said():
+    values, warnings = fit([0, 100, 110, 120, 130, 140])
+    assert (values["tier"], values["contrast"]) == (1, 1.4)
+    assert all(words in warnings for words in ("high error", "harvest rate is not known", "zero", "only 6 years"))
+
+
+def test_too_few_years_and_escapement_above_the_run_are_refused(write):
+    with pytest.raises(broodbook.InputError, match="Only 3 years"):
+        fit([1, 2, 3])
+    with pytest.raises(broodbook.InputError, match=r"row 2 \(2001\).*above the run"):
+        broodbook.fit("percentile", write("year,escapement,run\n2001,10,9\n"))

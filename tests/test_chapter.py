@@ -1,0 +1,82 @@
+import re
+
+import pytest
+
+import broodbook
+from books import small_book
+from broodbook.exhibits import catalog
+from broodbook.exhibits.svg import render_svg
+
+
+@pytest.fixture(scope="module")
+def stocks(example):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(example / "chapters")
+        return {path.name: broodbook.stock(path.name) for path in (example / "data").iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("stock", "analysis"),
+    [
+        ("copper-chinook", "since-1999"),
+        ("coghill-sockeye", "ricker"),
+        ("bering-coho", "all-age-3"),
+        ("bering-coho", "percentile"),
+    ],
+)
+def test_every_exhibit_of_a_method_shows_in_a_notebook(stocks, stock, analysis):
+    method = stocks[stock].result(analysis).method
+    for kind, entries in (("table", catalog.TABLES), ("figure", catalog.FIGURES), ("text", catalog.TEXTS)):
+        for name in (name for name, entry in entries.items() if method in entry.methods and name != "published"):
+            (shown,) = getattr(stocks[stock], kind)(name, analysis)._repr_mimebundle_().values()
+            assert {"table": "<table>", "figure": "<svg", "text": "."}[kind] in shown
+            assert not re.search(r"\b(nan|NaN|None|undefined)\b|\{sub\}", shown), (kind, name)
+
+
+def test_values_are_those_of_the_result(stocks):
+    coghill = stocks["coghill-sockeye"]
+    s_msy = coghill.result("ricker").estimates["s_msy"]
+    assert repr(coghill.value("ricker.s_msy")) == f"{round(s_msy.value, -2):,.0f}"
+    assert repr(coghill.value("ricker.s_msy.upper", "count")) == f"{s_msy.upper:,.0f}"
+    assert [repr(coghill.value(name)) for name in ("ricker.last_brood", "ricker.broods", "goal.current.upper")] == [
+        "2014",
+        "53",
+        "60,000",
+    ]
+    assert repr(coghill.value("ricker.escapement[1962]")) == "26,866"
+
+
+def test_the_history_figure_blackens_only_misses_of_the_goal_in_force(stocks):
+    svg = render_svg(stocks["bering-sockeye"].figure("history").spec)
+    assert re.findall(r'Year: (\d+);[^>]*fill="#000000"', svg) == ["2014", "2018"]
+
+
+def test_sentences_state_what_the_data_show(stocks):
+    assert repr(stocks["copper-chinook"].text("history")).endswith(
+        "met it in 12 years and fell short of it in four years."
+    )
+    assert "Hilborn's approximation with the lognormal correction" in repr(stocks["copper-chinook"].text("curve"))
+    assert "exact (Lambert) solution" in repr(stocks["coghill-sockeye"].text("curve"))
+    assert "the proposed range is the recommendation" in repr(stocks["bering-sockeye"].text("recommendation"))
+    assert "depends on the assumption" in repr(stocks["bering-coho"].text("yield-comparison"))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda stock: stock.table("parameter"), "Did you mean 'parameters'"),
+        (lambda stock: stock.figure("ranked"), "shows only percentile analyses"),
+        (lambda stock: stock.figure("trends", "full", "since-1999"), "one analysis at a time"),
+        (lambda stock: stock.text("curve", "ful"), "Did you mean 'full'"),
+        (lambda stock: stock.value("full.smsy"), "Did you mean 'full.s_msy'"),
+    ],
+)
+def test_mistakes_in_a_chapter(stocks, call, message):
+    with pytest.raises(broodbook.InputError, match=message):
+        call(stocks["copper-chinook"])
+
+
+def test_a_notebook_fits_what_is_missing(tmp_path, monkeypatch):
+    monkeypatch.chdir(small_book(tmp_path, "") / "chapters")
+    assert repr(broodbook.stock("creek").value("usual.goal_lower")) == "14,885"
+    assert len(list((tmp_path / "_build/fits").iterdir())) == 1
