@@ -38,7 +38,7 @@ def small_book(folder, body, stock_yml=None):
     (folder / "_config.yml").write_text("title: A review\nsphinx: {extra_extensions: [broodbook.manuscript]}\n")
     (folder / "_toc.yml").write_text("format: jb-book\nroot: chapters/creek\n")
     opening = cell('import broodbook\ncreek = broodbook.stock("creek")')
-    (folder / "chapters/creek.md").write_text(f"{NOTEBOOK}\n# Creek\n{opening}{body}\n", encoding="utf-8")
+    (folder / "chapters/creek.md").write_text(f"{NOTEBOOK}\n# Creek\n{opening}{body}", encoding="utf-8")
     return folder
 
 

@@ -7,12 +7,14 @@ from books import small_book
 from broodbook.exhibits import catalog
 from broodbook.exhibits.svg import render_svg
 
+NOT_ALONE = ("published", "yield-comparison")  # these need more than one analysis's own result
+
 
 @pytest.fixture(scope="module")
 def stocks(example):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(example / "chapters")
-        return {path.name: broodbook.stock(path.name) for path in (example / "data").iterdir()}
+        return {path.name: broodbook.stock(path.name) for path in (example / "data").glob("*/")}
 
 
 @pytest.mark.parametrize(
@@ -27,7 +29,7 @@ def stocks(example):
 def test_every_exhibit_of_a_method_shows_in_a_notebook(stocks, stock, analysis):
     method = stocks[stock].result(analysis).method
     for kind, entries in (("table", catalog.TABLES), ("figure", catalog.FIGURES), ("text", catalog.TEXTS)):
-        for name in (name for name, entry in entries.items() if method in entry.methods and name != "published"):
+        for name in (name for name, entry in entries.items() if method in entry.methods and name not in NOT_ALONE):
             (shown,) = getattr(stocks[stock], kind)(name, analysis)._repr_mimebundle_().values()
             assert {"table": "<table>", "figure": "<svg", "text": "."}[kind] in shown
             assert not re.search(r"\b(nan|NaN|None|undefined)\b|\{sub\}", shown), (kind, name)
@@ -43,6 +45,7 @@ def test_values_are_those_of_the_result(stocks):
         "53",
         "60,000",
     ]
+    assert repr(coghill.value("ricker.last_brood + 1")) == "2015"
     assert repr(coghill.value("ricker.escapement[1962]")) == "26,866"
 
 

@@ -61,6 +61,7 @@ def test_options_change_a_declared_analysis(cli):
         (["fit", "percentile", SOCKEYE / "annual.csv", "--percentiles", "60,20"], "lower percentile first"),
         (["fit", "percentile", SOCKEYE / "annual.csv", "--column", "escapment=x"], "Did you mean 'escapement'?"),
         (["fit", "percentile", SOCKEYE / "annual.csv", "--years", "recent"], "FIRST-LAST"),
+        (["fit", "percentile", "x.csv", "--column", "harvest=a", "--column", "harvest=b"], "names one role twice"),
         (["build", "--to", "epub"], "choose from html, pdf, docx"),
         (["build", "coghill"], "Did you mean 'coghill-sockeye'?"),
     ],

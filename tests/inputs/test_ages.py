@@ -34,6 +34,12 @@ def test_counts_limit_the_sample_size_but_percentages_do_not():
     assert ages("year,x4,x5\n2001,25,75\n2002,50,51\n2003,5,5\n").fish_aged.tolist() == [math.inf, math.inf, 10]
 
 
+@pytest.mark.parametrize("header", ["age12,age13", "3_2,4_2"])
+def test_notations_that_would_be_misread_are_refused(header):
+    with pytest.raises(InputError, match="which is unlikely"):
+        ages(f"year,{header}\n2001,0.5,0.5\n")
+
+
 def test_shares_far_from_one_are_refused():
     with pytest.raises(InputError, match=r"row 3 \(2002\): The age shares sum to 0.7, not 1"):
         ages("year,x4,x5\n2001,0.25,0.76\n2002,0.2,0.5\n")

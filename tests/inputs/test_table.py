@@ -47,7 +47,7 @@ def test_forms_that_people_save_read_alike(write, content):
 
 
 @given(
-    st.dictionaries(st.integers(1900, 2050), st.integers(0, 10**9), min_size=1), st.sampled_from(",\t"), st.booleans()
+    st.dictionaries(st.integers(1900, 2025), st.integers(0, 10**9), min_size=1), st.sampled_from(",\t"), st.booleans()
 )
 def test_counts_survive_any_order_and_grouping(counts, delimiter, grouped):
     rows = [f'{year}{delimiter}"{count:{"," if grouped else ""}d}"' for year, count in counts.items()]
@@ -76,6 +76,12 @@ def test_counts_survive_any_order_and_grouping(counts, delimiter, grouped):
         ("year,brood year,escapement\n2001,1997,6\n", "could be the year"),
         ("year,count\n2001,5\n", "No column is recognized as escapement"),
         ("year,escapement\n", "no rows"),
+        ("year,escapement\n2015,5\n2106,6\n", "row 3: The year 2106 is far past 2015"),
+        (
+            "Year,Harvest,,Escapement\n,Commercial,Sport,\n2001,1,2,3\n",
+            "column 3: The column has numbers but no header",
+        ),
+        ("year,escapement\n,(thousands)\n2001,5\n", "row 2: .*Give the counts in single fish"),
         ("", "No header row"),
     ],
 )
@@ -108,6 +114,27 @@ def test_one_fishery_of_several_is_not_taken_for_the_harvest():
         read(table(text), "harvest")
     assert read(table(text, harvest="harvest + sport_harvest"), "harvest") == {2001: 9}
     assert read(table("year,sport harvest,Total harvest\n2001,2,9\n"), "harvest") == {2001: 9}
+
+
+def test_a_harvest_that_does_not_add_up_to_the_run_is_refused_until_one_is_named():
+    def run(text, **roles):
+        source = table(text, **roles)
+        values = source.run(source.require("escapement"))
+        source.stop_if_faulty()
+        return values.tolist()
+
+    text = "year,escapement,run,commercial harvest\n2001,50,100,15\n"
+    with pytest.raises(InputError, match="misses 'run' by 35%"):
+        run(text)
+    assert (run(text, run="run"), run(text, harvest="commercial harvest")) == ([100], [65])
+    assert run("year,escapement,run,harvest\n2001,50,100,50\n2002,50,,20\n") == [100, 70]
+    assert run("year,escapement,run,sport,commercial\n2001,50,100,5,45\n") == [100]
+    with pytest.raises(InputError, match="could be the harvest"):
+        run("year,escapement,sport harvest,commercial\n2001,50,5,45\n")
+    with pytest.raises(InputError, match="put spaces around the sign"):
+        run("year,escapement,sport,commercial\n2001,50,5,45\n", harvest="sport+commercial")
+    with pytest.raises(InputError, match="no column 'nosuch'"):
+        run(text, harvest="commercial harvest", recruits="nosuch")
 
 
 def test_formulas_multiply_before_they_add_and_keep_gaps():

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -25,11 +26,11 @@ def history_figures(book):
         pictures = sorted(hashlib.sha256(word.read(name)).digest() for name in word.namelist() if name.endswith(".png"))
     pages = pypdf.PdfReader(book / "_build/manuscript.pdf").pages
     page = [page for page in pages if "Figure1.–" in squeezed(page.extract_text())][-1]
-    axis_reaches_90000 = "90,000" in page.extract_text()
+    axis_reaches_80000 = "80,000" in page.extract_text()
     return (
         (book / "_build/html/_images/bering-sockeye-history.svg").read_text(encoding="utf-8"),
         pictures,
-        axis_reaches_90000,
+        axis_reaches_80000,
     )
 
 
@@ -60,7 +61,10 @@ def test_one_cell_changes_the_abstract_table_and_figure_in_all_three_outputs(boo
 def test_a_failed_build_leaves_the_last_outputs_whole(tmp_path):
     book = small_book(tmp_path, cell('creek.table("goals")'))
     chapter = book / "chapters/creek.md"
+    shutil.copytree(book / "data/creek", book / "data/no-chapter")
+    edit(book / "data/no-chapter/stock.yml", "data: annual.csv", "data: annual.csv, harvest_rate: 0.5")
     build(book)
+    assert "no-chapter: The percentile approach is not recommended" in texts(book)["docx"]
     good, text = snapshot(book), chapter.read_text()
     edit(book / "data/creek/annual.csv", "13680", "13681")
     for addition, message in (

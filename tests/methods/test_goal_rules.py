@@ -35,7 +35,8 @@ def bins(mean_yield, broods):
         "broods": broods,
         "mean_yield": mean_yield,
     }
-    return Result(tables={"bins": table}, series={"escapement": {2000: Estimate(7)}, "yield": {2000: Estimate(1)}})
+    broods = {2000: Estimate(7), 2001: Estimate(52)}
+    return Result(tables={"bins": table}, series={"escapement": broods, "yield": broods})
 
 
 @pytest.mark.parametrize(
@@ -44,12 +45,14 @@ def bins(mean_yield, broods):
         ([50, 95, 100, 60, 99], [3] * 5, (10, 40)),
         ([500, 95, 100, 60, 10], [2, 3, 3, 3, 3], (10, 40)),
         ([100, 10, None, 10, 10], [3, 3, 0, 3, 3], (7, 20)),
-        ([10, 10, 10, 95, 100], [3] * 5, (30, None)),
+        ([10, 10, 10, 95, 100], [3] * 5, (30, 52)),
         ([-1] * 5, [3] * 5, None),
     ],
 )
 def test_yield_table_rule(mean_yield, broods, expected):
-    assert goal_rules.propose(YieldTableRule(), bins(mean_yield, broods)).range == expected
+    proposal = goal_rules.propose(YieldTableRule(), bins(mean_yield, broods))
+    assert proposal.range == expected
+    assert ("where yield falls off" in proposal.caveat) == (expected == (30, 52))
 
 
 @pytest.mark.parametrize(

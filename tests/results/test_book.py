@@ -95,12 +95,44 @@ def test_each_year_is_judged_by_the_goal_then_in_force(tmp_path):
         "within",
         "below",
     ]
-    assert (goal.current, goal.recommended, goal.action) == ((15_000, None), (15_000, 24_000), "add an upper bound")
+    assert (goal.current, goal.recommended, goal.action) == ((15_000, None), (15_000, None), "no change")
 
 
 def test_a_lower_bound_goal_drops_the_rules_upper_bound(tmp_path):
     goal = goal_of(tmp_path, "{type: LB SEG, round_to: 100}")
     assert (goal.type, goal.proposed, goal.action) == ("LB SEG", (14_900, None), "establish a goal")
+
+
+@pytest.mark.parametrize(
+    ("declared", "type_", "proposed", "action"),
+    [
+        ("", "BEG", (15_000, 24_000), "no change"),
+        ("type: SEG", "SEG", (15_000, 24_000), "change the type to SEG"),
+        (
+            "recommended: {range: [15000, null], reason: Why}",
+            "LB SEG",
+            (15_000, None),
+            "remove the upper bound and change the type to LB SEG",
+        ),
+    ],
+)
+def test_a_goal_keeps_its_type_or_says_that_it_changes(tmp_path, declared, type_, proposed, action):
+    goal = goal_of(tmp_path, f"{{history: [{{since: 2008, type: BEG, range: [15000, 24000]}}], {declared}}}")
+    assert (goal.type, goal.proposed, goal.action) == (type_, proposed, action)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("ricker,s_msy", "riker,s_msy", "Did you mean 'ricker'"),
+        ("ricker,s_msy", "ricker,smsy", "Did you mean 's_msy'"),
+        ("55863", "55,863", "more cells than headers"),
+    ],
+)
+def test_faults_in_published_values_are_named(book, old, new, message):
+    edit(book / "data/coghill-sockeye/published.csv", old, new)
+    with pytest.raises(BroodbookError, match=f"published.csv, row 6: .*{message}"):
+        check_book(find_book(book))
 
 
 def test_rounding_never_gives_a_goal_of_zero(tmp_path):

@@ -30,7 +30,8 @@ def test_evaluates(text, value):
         ("full.run_at_age.4 > 1", "A series stands where one number is needed"),
         ("mean(full.s_msy)", "One number stands where a series is needed"),
         ("full.run_at_age.4[2002]", "no value for 2002"),
-        ("mean(full.run_at_age.4[2010:2020])", "no values in 2010-2020"),
+        ("mean(full.run_at_age.4[2010:2020])", "does not cover 2010-2020"),
+        ("mean(full.run_at_age.4[2001:2020])", "Choose years within 2000-2003"),
         ("1 / 0", "divides by zero"),
     ],
 )

@@ -65,10 +65,12 @@ def _settings(arguments: Namespace) -> dict[str, Any]:
         name, _, inner = option.partition(".")
         if option == "ages.data":
             value = str(Path(value).resolve()) if Path(arguments.file).suffix in (".yml", ".yaml") else value
+        if option == "columns":
+            if len(dict(value)) < len(value):
+                raise InputError(Problem("--column names one role twice.", 'To add columns, write "ROLE=a + b".'))
+            value = dict(value)
         if name in SETTINGS[arguments.method].model_fields:
-            settings[name] = (
-                settings.get(name, {}) | {inner: value} if inner else dict(value) if name == "columns" else value
-            )
+            settings[name] = settings.get(name, {}) | {inner: value} if inner else value
         elif name not in (*NOT_SETTINGS, "seed"):  # a seed is harmless where nothing is random
             raise InputError(
                 Problem(f"--{name.replace('_', '-')} does not apply to {arguments.method}.", "Leave it out.")

@@ -9,11 +9,12 @@ from broodbook.exhibits.exhibit import Figure
 from broodbook.exhibits.formats import capitalized, several, significant
 from broodbook.exhibits.markup import S_MSY
 from broodbook.exhibits.subject import Subject, sentences
-from broodbook.methods.profiles import PERCENTS
+from broodbook.methods.profiles import PERCENTS, PROFILES
 from broodbook.methods.reference_points import ricker_curves
 from broodbook.methods.result import Result
 
 PLAUSIBLE_CURVES = 25
+ESTIMATED_POINTS = "; only complete broods are shown, with their 95% credible intervals as crosses"
 
 
 def spawner_recruit_figure(subject: Subject) -> Figure:
@@ -50,8 +51,8 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
     failed = several(subject.result.estimates["failed_broods"].value, "brood")
     return Figure(
         sentences(
-            f"Spawners and recruits of {subject.name}, {subject.years}. Points are complete broods, labeled where",
-            f"there is room{'; crosses are their 95% credible intervals' if estimated else ''}.",
+            f"Spawners and recruits of {subject.name}, {subject.years}. Points are broods, labeled where",
+            f"there is room{ESTIMATED_POINTS if estimated else ''}.",
             "The heavy line is median recruitment, with its 95% credible interval dashed; pale lines are curves",
             "drawn from the posterior. Recruits equal spawners on the dotted line.",
             style.goal_band_caption(subject.goal),
@@ -67,7 +68,7 @@ def profiles_figure(subject: Subject) -> Figure:
     levels = [f"{percent}%" for percent in PERCENTS]
     dashes = style.line_types("level", levels, [style.DOTTED, style.DASHED, style.SOLID])
     rows = []
-    for row, profile in enumerate(("optimal_yield", "overfishing", "optimal_recruitment")):
+    for row, profile in enumerate(PROFILES):
         panels = []
         for column, (name, result) in enumerate(subject.results.items()):
             frame = result.frame("profiles").rename(columns={f"{profile}_{p}": f"{p}%" for p in PERCENTS})

@@ -9,7 +9,7 @@ from broodbook.exhibits.formats import capitalized, count, fixed, listed
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.quantities import QUANTITIES, describe
 from broodbook.exhibits.subject import Subject, sentences
-from broodbook.methods.profiles import PERCENTS
+from broodbook.methods.profiles import PERCENTS, PROFILES
 from broodbook.methods.result import Result
 
 PRIOR_NAMES = {
@@ -80,7 +80,7 @@ def performance_table(subject: Subject) -> Table:
         numbers("Bound", [row[2] for row in rows]),
         numbers(f"Bound ÷ {S_MSY}", [row[3].get("multiple_of_s_msy") for row in rows], fixed),
     ]
-    for profile in ("optimal_yield", "overfishing", "optimal_recruitment"):
+    for profile in PROFILES:
         spanner = capitalized(profile.replace("_", " "))
         columns += [numbers(f"{p}%", [row[3][f"{profile}_{p}"] for row in rows], fixed, spanner) for p in PERCENTS]
     columns.append(numbers("Expected yield", [row[3]["yield"] for row in rows]))

@@ -40,10 +40,10 @@ def performance_text(subject: Subject) -> Text:
         at = goal.performance[name]["recommended"]
         bounds = [f"{chance(at[side]['optimal_yield_90'])} at the {side} bound" for side in at]
         opening = f"In the {escape(subject.labels[name])} analysis, the" if len(subject.analyses) > 1 else "The"
-        of_what = "that chance is" if parts else "chance that the recommended range yields 90% of MSY or more is"
         parts.append(
-            f"{opening.removesuffix(' the') if parts else opening} {of_what} {listed(bounds)}; the chance of yielding "
-            f"less than 70% of MSY for lack of spawners is {chance(at['lower']['overfishing_70'])} at the lower bound."
+            f"{opening} chance of yielding 90% of MSY or more is {listed(bounds)} of the recommended range, and the "
+            "chance of yielding less than 70% of MSY for lack of spawners is "
+            f"{chance(at['lower']['overfishing_70'])} at the lower bound."
         )
     return Text(sentences(*parts))
 

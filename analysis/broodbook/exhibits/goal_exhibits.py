@@ -9,7 +9,7 @@ from broodbook.exhibits.formats import capitalized, count, goal_range, listed, o
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.subject import Subject, sentences
 from broodbook.inputs.goals import GoalType, PercentileRule, Range, YieldProfileRule, YieldTableRule
-from broodbook.results.goals import Goal, goal_type
+from broodbook.results.goals import Goal
 
 TYPE_NAMES = {"BEG": "a BEG", "SEG": "an SEG", "LB SEG": "a lower-bound SEG"}
 TYPE_NOTE = "BEG = biological escapement goal; SEG = sustainable escapement goal; LB = lower bound."
@@ -88,7 +88,7 @@ def history_figure(subject: Subject) -> Figure:
 def ranges_table(subject: Subject) -> Table:
     goal = subject.the_goal
     layers = goal.ranges
-    types = [goal.history[-1].type if layer == "current" else goal_type(goal.type, layers[layer]) for layer in layers]
+    types = [goal.history[-1].type if layer == "current" else goal.type for layer in layers]
     columns = [
         words("Goal", map(capitalized, layers)),
         words("Type", types),
@@ -135,13 +135,14 @@ def rule_phrase(subject: Subject) -> str:
 def verdict(goal: Goal) -> str:
     """The recommendation and its action, as a clause."""
     if goal.recommended is None:
-        return "no goal is recommended"
+        return "there is no basis here for " + ("changing the current goal" if goal.current else "a goal")
     recommended = typed_range(goal.type, goal.recommended)
     if goal.current is None:
         return f"the recommendation is to establish {recommended}"
-    if goal.current == goal.recommended:
-        return f"the recommendation is {recommended}, with no change to the bounds"
-    return f"the recommendation is to {goal.action}, from {goal_range(goal.current)} to {recommended}"
+    if goal.action == "no change":
+        return f"the recommendation is {recommended}, with no change"
+    current = typed_range(goal.history[-1].type, goal.current)
+    return f"the recommendation is to {goal.action}, from {current} to {recommended}"
 
 
 def recommendation_text(subject: Subject) -> Text:

@@ -28,7 +28,8 @@ def abstract_text(stocks: Stocks) -> Text:
     parts = [f"This review examines {several(len(goals), 'escapement goal')} for {several(len(stocks), 'stock')}."]
     for stock, goal in goals:
         subject, result = Subject(stock), stock.results[goal.analysis]
-        curves = {name: each for name, each in stock.results.items() if "s_msy" in each.estimates}
+        alike = {name: each for name, each in stock.results.items() if each.method == result.method}
+        curves = {name: each for name, each in alike.items() if "s_msy" in each.estimates}
         s_msy = [
             significant(each.estimates["s_msy"].value)
             + (f" ({escape(subject.labels[name])})" if len(curves) > 1 else "")
@@ -42,8 +43,8 @@ def abstract_text(stocks: Stocks) -> Text:
             f"The {METHODS[result.method].summary} {finding}; {'on the judgment recorded, ' if goal.reason else ''}"
             f"{verdict(goal)}."
         )
-        if stock.warnings().get(goal.analysis):
-            parts.append(escape(goal.caveat) or "That analysis carries a warning, which its chapter gives.")
+        if {goal.analysis, *curves} & set(stock.warnings()):
+            parts.append(escape(goal.caveat) or "These results carry a warning, which is given in the text.")
     return Text(sentences(*parts))
 
 
@@ -63,7 +64,7 @@ def software_text(stocks: Stocks) -> Text:
 
 def recommendations_text(stocks: Stocks) -> Text:
     goals = [goal for _, goal in _goals(stocks)]
-    changed = sum(goal.recommended not in (None, goal.current) for goal in goals)
+    changed = sum(goal.action not in ("no change", "no recommendation") for goal in goals)
     judged = [escape(goal.name) for goal in goals if goal.recommended != goal.proposed]
     return Text(
         sentences(

@@ -12,6 +12,7 @@ from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words, year
 from broodbook.exhibits.formats import capitalized, count, fixed, goal_range, listed, several, significant, span
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.subject import Subject, age_mix, sentences
+from broodbook.inputs.goals import YieldTableRule
 from broodbook.methods.result import Result
 
 EDGES_NOTE = "A bin includes its lower edge and not its upper one, and a brood counts in every bin that holds it."
@@ -76,13 +77,16 @@ def age_mix_text(subject: Subject) -> Text:
 def yields_text(subject: Subject) -> Text:
     result = subject.result
     bins = result.frame("bins")
-    ranked = bins.assign(name=_bin_names(bins)).dropna(subset="mean_yield").sort_values("mean_yield", ascending=False)
+    rule = subject.goal.rule if subject.goal else None
+    fewest = min(rule.fewest_broods if isinstance(rule, YieldTableRule) else 1, bins["broods"].max())
+    ranked = bins.assign(name=_bin_names(bins))[bins["broods"] >= fewest].sort_values("mean_yield", ascending=False)
+    among = f"Among bins of {several(fewest, 'brood')} or more, mean" if fewest > 1 else "Mean"
     best, *others = (row for _, row in ranked.head(3).iterrows())
     next_best = [f"{row['name']} ({significant(row['mean_yield'])})" for row in others]
     failed = result.estimates["failed_broods"].value
     return Text(
         sentences(
-            f"Mean yield is highest, at {significant(best['mean_yield'])} fish, for the "
+            f"{among} yield is highest, at {significant(best['mean_yield'])} fish, for the "
             f"{several(best['broods'], 'brood')}",
             f"from escapements of {best['name']}{f'; next come escapements of {listed(next_best)}' if others else ''}.",
             f"Single broods in the best bin yielded {span(best['min_yield'], best['max_yield'], significant)}.",
@@ -95,6 +99,9 @@ def yields_text(subject: Subject) -> Text:
 
 def yield_comparison_text(subject: Subject) -> Text:
     proposed = {name: bounds for name, bounds in subject.the_goal.proposed_by.items() if name in subject.analyses}
+    if len(proposed) < 2:
+        remedy = "Declare them, and if the stock has several goals, name the one with the yield-table rule."
+        raise InputError(Problem("The comparison needs two yield tables that the goal's rule can read.", remedy))
     if len(set(proposed.values())) == 1:
         return Text("The rule gives the same outcome under every assumption tried.")
     outcomes = [

@@ -1,12 +1,13 @@
 """Reads age compositions given as counts, proportions or percentages."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
-from broodbook.inputs.headers import total_age
+from broodbook.inputs.headers import doubtful_ages, total_age
 from broodbook.inputs.table import Table
 
 ROUNDING_SLACK = 0.05
@@ -24,6 +25,12 @@ class AgeSamples:
 def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamples:
     """Read the named columns, or else all that have an age for a header. Like ages are added."""
     named = list(columns.items()) if columns else [(total_age(header), header) for header in table.headers]
+    found = {header: age for age, header in named if age}
+    if not columns and doubtful_ages(list(found)):
+        remedy = "Write European ages with their dot, as 1.2, or give each total age under 'ages: columns:'."
+        table.fault(f"The headers {list(found)} would be total ages {list(found.values())}, which is unlikely.", remedy)
+    elif not columns and any(str(age) != re.sub(r"\D", "", header) for header, age in found.items()):
+        table.notes.append(f"Took as total ages: {', '.join(f'{header} = {age}' for header, age in found.items())}.")
     by_age: dict[int, pd.Series] = {}
     blank = pd.Series(False, index=table.sheet.cells.index)
     for age, header in named:

@@ -88,3 +88,11 @@ class GoalSettings(Settings):
         if self.recommended:
             check_type(self.type, self.recommended.range)
         return self
+
+    @property
+    def recommended_type(self) -> GoalType:
+        """The declared type, else the current one as far as a decision's bounds allow, else SEG."""
+        kept = self.type or (self.history[-1].type if self.history else "SEG")
+        if self.recommended and self.recommended.range[1] is None:
+            return "LB SEG"
+        return "SEG" if self.recommended and kept == "LB SEG" else kept

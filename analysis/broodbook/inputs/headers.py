@@ -19,7 +19,9 @@ SPELLINGS = {
 ROLES = tuple(SPELLINGS)
 # A brood's return in one file, a year's run in another.
 RETURN = {"return", "returns", "totalreturn", "totalreturns"}
+FISHERY = {"harvest", "catch", "commercial", "sport", "subsistence", "personal", "recreational"}
 NOT_A_COUNT = {"rate", "cv", "se", "sd", "pct", "percent", "prop", "proportion", "share"}
+OLDEST_USUAL_AGE = 9
 AGE = re.compile(r"(?:age|a|x)[ _.-]?(\d{1,2})|(?:age|a|x)?[ _.-]?(\d)[._](\d)")
 
 
@@ -50,9 +52,16 @@ def total_age(header: str) -> int | None:
     return int(whole) if whole else int(freshwater) + int(ocean) + 1
 
 
+def doubtful_ages(age_headers: Sequence[str]) -> bool:
+    """Whether these may be in a notation that would be misread: `age12` for 1.2, or Gilbert-Rich `4_2`."""
+    pairs = [match for header in age_headers if (match := AGE.fullmatch(header.casefold())) and match[2]]
+    too_old = any((total_age(header) or 0) > OLDEST_USUAL_AGE for header in age_headers)
+    return too_old or (bool(pairs) and all(int(match[2]) >= 3 for match in pairs))
+
+
 def _names_a_fishery(header: str) -> bool:
     words = set(_words(header))
-    return bool(words & {"harvest", "catch"}) and not words & NOT_A_COUNT and "%" not in header
+    return bool(words & FISHERY) and not words & NOT_A_COUNT and "%" not in header
 
 
 def _words(header: str) -> list[str]:

@@ -2,9 +2,11 @@
 
 import csv
 import io
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 
-from broodbook.errors import InputError, Problem
+from broodbook.errors import InputError, Problem, choose_from, gathering
 from broodbook.inputs.stock_file import Folder
 from broodbook.inputs.text import read_text
 
@@ -23,21 +25,37 @@ class Published:
     source: str
 
 
-def read_published(folder: Folder) -> list[Published]:
+def read_published(folder: Folder, quantities: Mapping[str, Collection[str]]) -> list[Published]:
+    """`quantities` holds, for each analysis, the names that can be compared, up to any dot."""
     if not (folder.path / FILE).exists():
         return []
     file, values = folder.shown(FILE), []
     reader = csv.DictReader(io.StringIO(read_text(folder.path / FILE, file)))
-    for row in reader:
-        try:
-            lower, upper = (float(row[name]) if row.get(name) else None for name in ("lower", "upper"))
-            at = int(row["at"]) if row.get("at") else None
-            values.append(
-                Published(
-                    row["analysis"], row["quantity"], at, float(row["value"]), lower, upper, row.get("source", "")
-                )
-            )
-        except (KeyError, TypeError, ValueError) as error:
-            remedy = "Use the columns analysis, quantity, at, value, lower, upper and source, with plain numbers."
-            raise InputError(Problem(f"Cannot read it ({error}).", remedy, file, f"row {reader.line_num}")) from error
+    with gathering() as attempt:
+        for row in reader:
+            with attempt():
+                values.append(_published(row, quantities, partial(Problem, file=file, place=f"row {reader.line_num}")))
     return values
+
+
+def _published(
+    row: dict[str, str], quantities: Mapping[str, Collection[str]], problem: Callable[[str, str], Problem]
+) -> Published:
+    try:
+        if None in row:
+            raise ValueError("it has more cells than headers")
+        lower, upper = (float(row[name]) if row.get(name) else None for name in ("lower", "upper"))
+        at = int(row["at"]) if row.get("at") else None
+        found = Published(
+            row["analysis"], row["quantity"], at, float(row["value"]), lower, upper, row.get("source") or ""
+        )
+    except (KeyError, TypeError, ValueError) as error:
+        remedy = "Use the columns analysis, quantity, at, value, lower, upper and source, with plain numbers."
+        raise InputError(problem(f"Cannot read the row ({error}).", remedy)) from error
+    if found.analysis not in quantities:
+        raise InputError(problem(f"There is no analysis '{found.analysis}'.", choose_from(found.analysis, quantities)))
+    if found.quantity.partition(".")[0] not in (known := quantities[found.analysis]):
+        raise InputError(
+            problem(f"There is no quantity '{found.quantity}'.", choose_from(found.quantity, sorted(known)))
+        )
+    return found

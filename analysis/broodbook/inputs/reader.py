@@ -5,6 +5,8 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
 from pathlib import Path
 
 import pandas as pd
@@ -16,6 +18,8 @@ from broodbook.inputs.text import read_text
 
 DELIMITERS = ",;\t|"
 YEAR = re.compile(r"(1[89]\d\d|2[01]\d\d)([.,]0+)?")
+LONG_GAP = 10
+UNITS = re.compile(r"(in |\(|^| )(thousands|millions|1,?000'?s|x ?1,?000)\b", re.I)
 SUMMARY_ROW = re.compile(
     r"#|.*\b(average|avg|mean|median|total|sum|min|max|minimum|maximum|note|notes|source|contrast)\b", re.I
 )
@@ -68,6 +72,7 @@ def parse_sheet(text: str, file: str, year_header: str | None = None) -> Sheet:
     for name in {name for name in names if name and names.count(name) > 1}:
         place = f"row {top + 1}, column '{name}'"
         problems.append(Problem("Two columns have this header.", "Rename or remove one.", file, place))
+    problems += _doubts(lines, names, rows, skipped, file)
     if not rows and not problems:
         problems.append(Problem("There are no rows under the header.", "Add one row for each year.", file))
     if problems:
@@ -75,9 +80,28 @@ def parse_sheet(text: str, file: str, year_header: str | None = None) -> Sheet:
     rows = dict(sorted(rows.items()))
     kept = {name: column for column, name in enumerate(names) if name and column != year_column}
     cells_by_header = {name: [lines[row - 1][column] for row in rows.values()] for name, column in kept.items()}
-    notes = (f"Skipped title, comment or summary rows: {', '.join(map(str, skipped))}.",) if skipped else ()
+    notes = [f"Skipped title, comment or summary rows: {', '.join(map(str, skipped))}."] if skipped else []
+    notes += [f"There are no rows between {a} and {b}." for a, b in pairwise(rows) if b - a > LONG_GAP]
     frame = pd.DataFrame(cells_by_header, index=list(rows), dtype=object)
-    return Sheet(file, frame, rows, names[year_column], delimiter, notes)
+    return Sheet(file, frame, rows, names[year_column], delimiter, tuple(notes))
+
+
+def _doubts(
+    lines: list[list[str]], names: list[str], rows: dict[int, int], skipped: list[int], file: str
+) -> Iterator[Problem]:
+    """Signs that the table means something other than its header row says."""
+    for column, name in enumerate(names[1:], 1):  # an unnamed first column numbers the rows
+        cells = (cell for row in rows.values() for cell in lines[row - 1][column : column + 1])
+        if not name and any(map(looks_numeric, cells)):
+            remedy = "Name every column in one header row."
+            yield Problem("The column has numbers but no header.", remedy, file, f"column {column + 1}")
+    for row in skipped:
+        if unit := UNITS.search(" ".join(lines[row - 1])):
+            remedy = "Give the counts in single fish, and remove these words."
+            yield Problem(f"The row says '{unit[0]}'.", remedy, file, f"row {row}")
+    for earlier, year in pairwise(sorted(rows)):
+        if year - earlier > LONG_GAP and year > date.today().year:
+            yield Problem(f"The year {year} is far past {earlier}.", "Correct it.", file, f"row {rows[year]}")
 
 
 def _split(text: str, delimiter: str, file: str) -> Iterator[list[str]]:

@@ -15,6 +15,7 @@ from broodbook.inputs.reader import Sheet
 
 Kind = Literal["count", "proportion", "cv", "any"]
 LARGEST: dict[Kind, float] = {"count": 1e10, "proportion": 1, "cv": 3}
+LARGEST_IMBALANCE = 0.02
 OPERATOR = re.compile(r" ([-+*/]) ")
 
 
@@ -42,6 +43,9 @@ class Table:
         self.notes = list(sheet.notes)
         self._roles = roles or {}
         self._decimal = decimal or infer_decimal_mark(sheet.cells.to_numpy().ravel(), sheet.delimiter)
+        for role, formula in self._roles.items():
+            if role != "year":  # so that a wrong name is a fault even where the method has no use for it
+                self.column(formula, "any")
 
     def column(self, formula: str, kind: Kind = "count") -> Column:
         """A column by its header, or several joined by ` + `, ` - `, ` * ` and ` / `."""
@@ -51,7 +55,8 @@ class Table:
         names = [self._match(part) for part in parts[::2]]
         for part, name in zip(parts[::2], names, strict=True):
             if name is None:
-                self.fault(f"There is no column '{part}'.", choose_from(part, self.headers))
+                spaces = "In a formula, put spaces around the sign." if re.search(r"\S[+*/]|[+*/]\S", part) else ""
+                self.fault(f"There is no column '{part}'.", spaces or choose_from(part, self.headers))
         if None in names:
             return Column(formula, pd.Series(math.nan, index=self.sheet.cells.index))
         first, *rest = (self._parse(str(name), "any" if kind == "any" else "count") for name in names)
@@ -93,15 +98,34 @@ class Table:
         self.fault(cause, f"{_name_it(role)} {alternative}".strip())
         raise InputError(*self.problems)
 
+    def run_and_harvest(self, escapement: Column | None) -> tuple[Column | None, Column | None]:
+        """The table's run and harvest columns, where they can be trusted to mean the whole of each.
+
+        One that the user named stands alone. Two that were only recognized must add up, or else the
+        harvest may be that of one fishery.
+        """
+        named = {"run", "harvest"} & set(self._roles)
+        run = self.find("run") if named != {"harvest"} else None
+        one_harvest = len(headers.candidates("harvest", self.headers)) == 1
+        harvest = self.find("harvest") if "harvest" in named or run is None or (one_harvest and not named) else None
+        if run and escapement:
+            excess = escapement.values > run.values
+            self.refuse(escapement, excess, "The escapement, {}, is above the run.", "Correct one of them.")
+        if run and escapement and harvest and not named:
+            gaps = ((escapement.values + harvest.values) / run.values - 1).abs().dropna()
+            if len(gaps) and gaps.mean() > LARGEST_IMBALANCE:
+                total = f"'{escapement.header}' plus '{harvest.header}'"
+                cause = f"{total} misses '{run.header}' by {gaps.mean():.0%} on average."
+                self.fault(cause, f"Say which to trust, the harvest or the run. {_name_it('run')}")
+        return run, harvest
+
     def run(self, escapement: Column) -> pd.Series | None:
         """Each year's run: the table's own, or else escapement plus harvest; None if it has neither."""
-        run = None if "harvest" in self._roles else self.find("run")
+        run, harvest = self.run_and_harvest(escapement)
+        total = None if harvest is None else escapement.values + harvest.values
         if run is None:
-            harvest = self.find("harvest")
-            return None if harvest is None else escapement.values + harvest.values
-        excess = escapement.values > run.values
-        self.refuse(escapement, excess, "The escapement, {}, is above the run.", "Correct one of them.")
-        return run.values
+            return total
+        return run.values if total is None else run.values.fillna(total)
 
     def refuse(self, column: Column, where: pd.Series, cause: str, remedy: str) -> None:
         """Record a problem for each year in which `where` is true. `{}` in the cause is the value."""
@@ -116,7 +140,9 @@ class Table:
     def fault(self, cause: str, remedy: str, year: int | None = None, header: str | None = None) -> None:
         places = [f"row {self.sheet.rows[year]} ({year})"] if year is not None else []
         places += [f"column '{header}'"] if header else []
-        self.problems.append(Problem(cause, remedy, self.sheet.file, ", ".join(places)))
+        problem = Problem(cause, remedy, self.sheet.file, ", ".join(places))
+        if year is None or all(earlier.place != problem.place for earlier in self.problems):
+            self.problems.append(problem)  # a cell's first fault explains any later one
 
     def stop_if_faulty(self, *others: "Table") -> None:
         if problems := [problem for table in (self, *others) for problem in table.problems]:

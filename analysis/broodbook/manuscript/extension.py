@@ -89,7 +89,10 @@ def _fold_code(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
-    """Open the site with the book's notice, and a stock's chapter with any warning that it does not print."""
+    """Open the site with the book's notice, and a stock's chapter with any warning that it does not print.
+
+    The warnings of a stock that has no chapter go on the first page.
+    """
     book: Book = app.config.broodbook_book
     chapter = next(chapter for chapter in book.chapters if chapter.name == app.env.docname)
     section = doctree.next_node(nodes.section)
@@ -101,11 +104,17 @@ def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
         section.insert(
             1, nodes.admonition("", title, nodes.paragraph(text=book.manuscript.notice), classes=["site-only"])
         )
-    if chapter.stock and not chapter.appendix:
-        printed = _letters(doctree.astext())
-        untold = [each for each in app.config.broodbook_warnings[chapter.stock] if _letters(each) not in printed]
-        if untold:
-            section.insert(1, nodes.warning("", *(nodes.paragraph(text=each) for each in dict.fromkeys(untold))))
+    homes = {each.stock: each for each in reversed(book.chapters) if not each.appendix}
+    printed = _letters(doctree.astext())
+    untold = [
+        warning if stock in homes else f"{stock}: {warning}"
+        for stock, warnings in app.config.broodbook_warnings.items()
+        if homes.get(stock, book.chapters[0]) is chapter
+        for warning in dict.fromkeys(warnings)
+        if _letters(warning) not in printed
+    ]
+    if untold:
+        section.insert(1, nodes.warning("", *(nodes.paragraph(text=each) for each in untold)))
 
 
 def _letters(text: str) -> str:

@@ -17,7 +17,7 @@ from broodbook.methods.spawner_recruit import curves_of
 class Proposal:
     """An unrounded range, or none; `caveat` says why there is none, or why it is doubtful."""
 
-    range: tuple[float, float | None] | None
+    range: tuple[float, float] | None
     caveat: str = ""
 
 
@@ -62,10 +62,12 @@ def _from_yield_table(rule: YieldTableRule, result: Result) -> Proposal:
     good = mean_yield >= rule.share * mean_yield.max()
     stretch = (~good).cumsum()
     chosen = bins[good & (stretch == stretch[mean_yield.idxmax()])]
-    # The table says nothing of escapements below any that has been seen.
-    lowest = result.frame("escapement")["value"][list(result.series["yield"])].min()
-    upper = chosen["upper"].iloc[-1]
-    return Proposal((float(max(chosen["lower"].iloc[0], lowest)), None if math.isnan(upper) else float(upper)))
+    # The table says nothing of escapements beyond those that have been seen.
+    seen = result.frame("escapement")["value"][list(result.series["yield"])]
+    lower, upper = max(chosen["lower"].iloc[0], seen.min()), np.fmin(chosen["upper"].iloc[-1], seen.max())
+    at_the_top = chosen.index[-1] == mean_yield.last_valid_index()
+    caveat = "The range reaches the last bin with enough broods, so the table does not show where yield falls off."
+    return Proposal((float(lower), float(upper)), caveat if at_the_top else "")
 
 
 def usual_unit(lower: float) -> int:
@@ -78,8 +80,8 @@ def round_to(value: float, unit: int) -> int:
     return int((Decimal(f"{value:.12g}") / unit).to_integral_value(ROUND_HALF_UP)) * unit
 
 
-def action(current: Range | None, recommended: Range | None) -> str:
-    """What must be done to the current goal to reach the recommended one."""
+def action(current: Range | None, recommended: Range | None, new_type: str | None = None) -> str:
+    """What must be done to the current goal to reach the recommended one. `new_type` is a change of type."""
     if recommended is None:
         return "no recommendation"
     if current is None:
@@ -88,10 +90,10 @@ def action(current: Range | None, recommended: Range | None) -> str:
     for side, old, new in zip(("lower", "upper"), current, recommended, strict=True):
         if old != new:
             steps[side] = "add" if old is None else "remove" if new is None else "raise" if new > old else "lower"
-    if len(steps) == 2 and steps["lower"] == steps["upper"]:
-        return f"{steps['lower']} both bounds"
     words = [f"{verb} {'an' if verb == 'add' else 'the'} {side} bound" for side, verb in steps.items()]
-    return " and ".join(words) or "no change"
+    if len(steps) == 2 and steps["lower"] == steps["upper"]:
+        words = [f"{steps['lower']} both bounds"]
+    return " and ".join(words + ([f"change the type to {new_type}"] if new_type else [])) or "no change"
 
 
 def standing(escapement: float, goal: Range) -> str:

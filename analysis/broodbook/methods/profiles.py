@@ -8,6 +8,9 @@ import pandas as pd
 from broodbook.methods.reference_points import RickerCurves
 
 PERCENTS = (70, 80, 90)
+PROFILES = ("optimal_yield", "overfishing", "optimal_recruitment")
+YIELD_QUANTILES = {"yield_lower": 0.025, "yield_25": 0.25, "yield": 0.5, "yield_75": 0.75, "yield_upper": 0.975}
+COLUMNS = frozenset([*YIELD_QUANTILES, *(f"{profile}_{percent}" for profile in PROFILES for percent in PERCENTS)])
 
 
 def optimal_yield(curves: RickerCurves, spawners: float, share: float) -> float:
@@ -30,8 +33,7 @@ def performance(curves: RickerCurves, spawners: float) -> dict[str, float]:
         row[f"optimal_yield_{percent}"] = np.mean(attained)
         row[f"overfishing_{percent}"] = np.mean(~attained & too_few)
         row[f"optimal_recruitment_{percent}"] = np.mean(recruits >= percent / 100 * curves.max_recruits)
-    names = ("yield_lower", "yield_25", "yield", "yield_75", "yield_upper")
-    row |= zip(names, np.quantile(surplus, [0.025, 0.25, 0.5, 0.75, 0.975]), strict=True)
+    row |= zip(YIELD_QUANTILES, np.quantile(surplus, list(YIELD_QUANTILES.values())), strict=True)
     return {name: float(value) for name, value in row.items()}
 
 

@@ -16,6 +16,8 @@ from broodbook.methods.brood_table import BROOD_FACTS, BROOD_SERIES, BroodTable,
 from broodbook.methods.result import Progress, Result, as_table, observed
 
 OUTPUTS = BROOD_FACTS | BROOD_SERIES | {"run"}
+YIELD_STATISTICS = ("mean", "median", "min", "max")
+COLUMNS = frozenset(["mean_spawners", "mean_recruits", *(f"{name}_yield" for name in YIELD_STATISTICS)])
 FEWEST_BROODS = 6
 SHORT_SERIES = 20
 MOST_BINS = 200
@@ -102,7 +104,7 @@ def _yields(broods: pd.DataFrame) -> dict[str, float]:
     surplus = broods["recruits"] - broods["spawners"]
     row = {"broods": len(broods), "mean_spawners": spawners, "mean_recruits": recruits}
     row |= {"recruits_per_spawner": recruits / spawners} if spawners else {}
-    row |= {f"{name}_yield": surplus.agg(name) for name in ("mean", "median", "min", "max")}
+    row |= {f"{name}_yield": surplus.agg(name) for name in YIELD_STATISTICS}
     return {name: float(value) for name, value in row.items()}
 
 

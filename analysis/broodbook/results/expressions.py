@@ -99,7 +99,10 @@ class Expression:
             case ast.UnaryOp(op=op, operand=operand):
                 return OPERATORS[type(op)](number(operand))
             case ast.BinOp(left=left, op=op, right=right):
-                return OPERATORS[type(op)](number(left), number(right))
+                first, second = number(left), number(right)
+                outcome = OPERATORS[type(op)](first, second)
+                shifted = isinstance(first, Year) and type(second) is int and isinstance(op, ast.Add | ast.Sub)
+                return Year(outcome) if shifted else outcome
             case ast.BoolOp(op=op, values=parts):
                 return (all if isinstance(op, ast.And) else any)(number(part) for part in parts)
             case ast.Compare(left=left, ops=ops, comparators=others):
@@ -123,9 +126,12 @@ class Expression:
                 values = self._series(series, quantities)
                 first = self._number(lower, quantities) if lower else min(values)
                 last = self._number(upper, quantities) if upper else max(values)
-                if chosen := {year: value for year, value in values.items() if first <= year <= last}:
+                chosen = {year: value for year, value in values.items() if first <= year <= last}
+                if chosen and min(values) <= first and last <= max(values):
                     return chosen
-                raise ExpressionError(f"There are no values in {first}-{last}. Choose other years.")
+                raise ExpressionError(
+                    f"The series does not cover {first}-{last}. Choose years within {min(values)}-{max(values)}."
+                )
         raise ExpressionError("One number stands where a series is needed. Name a series, such as 'full.escapement'.")
 
 

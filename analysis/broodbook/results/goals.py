@@ -50,6 +50,9 @@ class Goal:
 
 def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) -> Goal:
     settings, decision = plan.settings, plan.settings.recommended
+    type_ = settings.recommended_type
+    # Gaining or losing an upper bound speaks for itself; becoming or ceasing to be a BEG does not.
+    retyped = bool(settings.history) and (settings.history[-1].type == "BEG") != (type_ == "BEG")
     proposals = {
         name: goal_rules.propose(plan.rule, result)
         for name, result in results.items()
@@ -57,7 +60,7 @@ def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) 
     }
     proposal = proposals[plan.analysis]
     unit = settings.round_to or (goal_rules.usual_unit(proposal.range[0]) if proposal.range else 1)
-    proposed_by = {name: _rounded(each, unit, settings.type) for name, each in proposals.items()}
+    proposed_by = {name: _rounded(each, unit, type_) for name, each in proposals.items()}
     proposed, caveat = proposed_by[plan.analysis], proposal.caveat
     if proposal.range and not proposed:
         caveat = f"The rule's bounds give no range above zero when rounded to the nearest {unit:,}."
@@ -68,11 +71,11 @@ def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) 
     by_year = dict(zip(escapement.index.tolist(), escapement.tolist(), strict=True))
     return Goal(
         name=settings.name or stock_name,
-        type=goal_type(settings.type, recommended),
+        type=type_,
         current=current,
         proposed=proposed,
         recommended=recommended,
-        action=goal_rules.action(current, recommended),
+        action=goal_rules.action(current, recommended, type_ if retyped else None),
         analysis=plan.analysis,
         rule=plan.rule,
         round_to=unit,
@@ -97,23 +100,17 @@ def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) 
     )
 
 
-def goal_type(declared: GoalType | None, bounds: Range | None) -> GoalType:
-    if bounds and bounds[1] is None:
-        return "LB SEG"
-    return declared or "SEG"
-
-
 def _existing(current: Range | None, proposed: Range | None, recommended: Range | None) -> dict[str, Range]:
     layers = {"current": current, "proposed": proposed, "recommended": recommended}
     return {layer: bounds for layer, bounds in layers.items() if bounds}
 
 
-def _rounded(proposal: goal_rules.Proposal, unit: int, type_: GoalType | None) -> Range | None:
+def _rounded(proposal: goal_rules.Proposal, unit: int, type_: GoalType) -> Range | None:
     if proposal.range is None:
         return None
     lower, upper = proposal.range
     bounds = (
         goal_rules.round_to(lower, unit),
-        goal_rules.round_to(upper, unit) if upper and type_ != "LB SEG" else None,
+        goal_rules.round_to(upper, unit) if type_ != "LB SEG" else None,
     )
     return bounds if bounds[0] > 0 and (bounds[1] is None or bounds[1] > bounds[0]) else None

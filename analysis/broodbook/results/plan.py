@@ -70,7 +70,9 @@ def plan_stock(path: Path, shown_as: str) -> StockPlan:
             with attempt():
                 plan.tables[name] = _read_declared(file.folder, declared)
         with attempt():
-            plan.published.extend(read_published(file.folder))
+            methods = {name: METHODS[method] for name, (method, _) in file.analyses.items()}
+            quantities = {name: method.outputs | method.table_columns for name, method in methods.items()}
+            plan.published.extend(read_published(file.folder, quantities))
     return plan
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from broodbook.inputs.goals import PercentileRule, Range, Rule, YieldProfileRule, YieldTableRule
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.table import Table
-from broodbook.methods import percentile, ricker, spawner_recruit, yield_table
+from broodbook.methods import percentile, profiles, ricker, spawner_recruit, yield_table
 from broodbook.methods.result import Progress, Result
 from broodbook.methods.state_space import data as state_space_data
 from broodbook.methods.state_space import fit as state_space
@@ -26,6 +26,8 @@ class Method:
     rule: Rule
     """The rule that proposes a goal from it, with its default settings."""
     evaluate: Callable[[Result, Range], dict[str, dict[str, float]]]
+    table_columns: frozenset[str] = frozenset()
+    """What a published value can be compared with, besides the outputs."""
     sampled: bool = False
     """Whether it is slow enough to want a process of its own."""
 
@@ -39,6 +41,7 @@ METHODS = {
         state_space.OUTPUTS,
         YieldProfileRule(),
         spawner_recruit.evaluate,
+        profiles.COLUMNS,
         sampled=True,
     ),
     "ricker": Method(
@@ -49,6 +52,7 @@ METHODS = {
         ricker.OUTPUTS,
         YieldProfileRule(),
         spawner_recruit.evaluate,
+        profiles.COLUMNS,
         sampled=True,
     ),
     "percentile": Method(
@@ -68,6 +72,7 @@ METHODS = {
         yield_table.OUTPUTS,
         YieldTableRule(),
         yield_table.evaluate,
+        yield_table.COLUMNS,
     ),
 }
 SETTINGS = {name: method.settings for name, method in METHODS.items()}

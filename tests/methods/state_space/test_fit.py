@@ -65,6 +65,13 @@ def test_a_run_table_needs_no_settings_and_says_what_it_assumed():
     assert len(data.warnings) == 3
 
 
+def test_empty_years_at_the_ends_are_not_broods():
+    padded = RUNS.set_index("year").reindex(range(1997, 2020))
+    assert prepared(padded).years.tolist() == RUNS["year"].tolist()
+    with pytest.raises(broodbook.InputError, match="8 years of data"):
+        prepared(padded.drop(index=range(2003, 2007)))
+
+
 def test_the_run_is_observed_where_it_has_the_cvs_or_the_escapement_is_missing():
     assert [each.name for each in prepared(RUNS.assign(cv_N=0.2, cv_E=None)).observations] == ["run"]
     _, run = prepared(RUNS.assign(escapement=[None, *RUNS["escapement"][1:]])).observations

@@ -25,7 +25,7 @@ Place = Callable[[Placement], None]
 ROUND = 500  # draws from each chain between looks at the diagnostics
 MOST_DRAWS = 12_000
 MOST_STEPS = 6_000_000  # effort is counted in gradients, not seconds, so that a seed fixes the result
-TARGET_ESS = 1500
+TARGET_ESS = 2500
 DIVERGENCES_ALLOWED = 0.001
 ACCEPTANCE_RATES = (0.95, 0.99, 0.998)
 

@@ -76,29 +76,40 @@ def prepare(settings: StateSpaceSettings, tables: Mapping[str, Table]) -> StateS
     if listed.empty:
         table.fault("No rows lie within the years asked for.", "Correct 'years' (--years).")
         table.stop_if_faulty()
-    reader = _Reader(settings, table, pd.RangeIndex(listed[0], listed[-1] + 1))
-    harvests = [reader.harvest(name, each) for name, each in settings.harvests.items()]
-    harvests = harvests or [reader.only_harvest()]
-    observations = [reader.observation(name, each) for name, each in settings.observations.items()]
-    observations = observations or reader.usual_observations(harvests)
-    age_counts = reader.age_counts(age_table)
-    table.stop_if_faulty(age_table)
-    data = StateSpaceData(
-        reader.years.to_numpy(),
-        age_counts.columns.to_numpy(),
-        age_counts.to_numpy(),
-        tuple(harvests),
-        tuple(observations),
-        tuple(reader.warnings),
-    )
+    data = _read(settings, table, age_table, pd.RangeIndex(listed[0], listed[-1] + 1))
+    first, last = data.years[_has_abundance(data)][[0, -1]]
+    if (first, last) != (listed[0], listed[-1]):
+        # Empty years at either end would pass for broods, and dilute the recent productivity.
+        table.notes.append(f"Left out the years outside {first}-{last}, which have no harvest or observation.")
+        data = _read(settings, table, age_table, pd.RangeIndex(first, last + 1))
     _check_sufficient(data, settings, table)
     return data
 
 
+def _read(settings: StateSpaceSettings, table: Table, age_table: Table, years: pd.RangeIndex) -> StateSpaceData:
+    reader = _Reader(settings, table, years)
+    harvests = [reader.harvest(name, each) for name, each in settings.harvests.items()]
+    harvests = harvests or [reader.only_harvest()]
+    observations = [reader.observation(name, each) for name, each in settings.observations.items()]
+    observations = observations or reader.usual_observations(harvests)
+    ages = reader.age_counts(age_table)
+    table.stop_if_faulty(age_table)
+    return StateSpaceData(
+        years.to_numpy(), ages.columns.to_numpy(), ages.to_numpy(), (*harvests,), (*observations,), (*reader.warnings,)
+    )
+
+
+def _has_abundance(data: StateSpaceData) -> np.ndarray:
+    """For each year, whether any fish were caught or observed."""
+    counts = np.array([each.count for each in data.harvests] + [each.value for each in data.observations])
+    return np.asarray((counts > 0).any(axis=0))
+
+
 def _check_sufficient(data: StateSpaceData, settings: StateSpaceSettings, table: Table) -> None:
-    complete = len(data.years) - data.ages[-1]
+    years = _has_abundance(data).sum()
+    complete = years - data.ages[-1]
     if complete < FEWEST_BROODS:
-        cause = f"{len(data.years)} years with fish up to age {data.ages[-1]} give {max(complete, 0)} complete broods."
+        cause = f"{years} years of data with fish up to age {data.ages[-1]} give {max(complete, 0)} complete broods."
         table.fault(cause, f"The model needs at least {FEWEST_BROODS}: add years, or use the percentile method.")
     anchored = "index_scale" in settings.priors.model_fields_set or any(
         each.scale_prior for each in settings.observations.values()
@@ -125,9 +136,10 @@ class _Reader:
         return HarvestData(name, count.values.to_numpy(), self._sigma(count, harvest.cv), share_counts)
 
     def only_harvest(self) -> HarvestData:
-        count, escapement = self.table.find("harvest"), self.table.find("escapement")
-        if escapement and (run := self.table.run(escapement)) is not None and count is None:
-            count = Column(escapement.header, run - escapement.values)
+        escapement = self.table.find("escapement")
+        run, count = self.table.run_and_harvest(escapement)
+        if run and escapement and count is None:
+            count = Column(escapement.header, run.values - escapement.values)
             self.table.notes.append("Took the run less the escapement as harvest.")
         count = self._present(count or self.table.require("harvest"))
         return HarvestData("harvest", count.values.to_numpy(), self._sigma(count, self._usual_cv("harvest")))
