@@ -9,6 +9,14 @@ settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep the tests that read the built example on one worker, so that it is built once."""
+    for item in items:
+        if "example" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("example"))
+
+
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
     """The example book, built cold and with its default settings. Tests must not change it."""

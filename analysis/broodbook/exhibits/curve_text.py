@@ -55,7 +55,8 @@ def diagnostics_text(subject: Subject) -> Text:
         fit = f"The {escape(subject.labels[name])} fit" if len(subject.analyses) > 1 else "The fit"
         parts.append(
             f"{fit} kept {count(checks['draws'])} draws from {several(checks['chains'], 'chain')}, with "
-            f"{several(checks['divergences'], 'divergence')}; its largest R-hat is {fixed(checks['max_rhat'], 3)} and "
+            f"{several(checks['divergences'], 'divergence')}; "
+            f"the largest R-hat of any unknown is {fixed(checks['max_rhat'], 3)}, and "
             f"the least effective sample size of the curve's parameters and {S_MSY} is {count(checks['min_ess'])}."
         )
         parts += [f"**{escape(warning)}**" for warning in result.warnings]
