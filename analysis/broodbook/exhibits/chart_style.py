@@ -14,7 +14,8 @@ Chart = Any  # Altair has a class for each way of combining charts
 FONT = "Times New Roman, Liberation Serif, Libertinus Serif, Liberation Sans"
 WIDTH = 545
 SIZE = 12
-DARK, MID, LIGHT, PALE = "#000000", "#6b6b6b", "#b9b9b9", "#e6e6e6"
+DARK, MID, LIGHT = "#000000", "#6b6b6b", "#b9b9b9"
+SHADE: dict[str, Any] = {"color": DARK, "opacity": 0.1}  # see-through, so that it hides neither the box nor the axes
 SOLID, DASHED, DOTTED, DASH_DOT, LONG_DASH = (1, 0), (6, 3), (1.5, 2.5), (8, 3, 1.5, 3), (12, 4)
 DASHES: list[Sequence[float]] = [SOLID, DASHED, DOTTED, DASH_DOT, LONG_DASH]
 SHAPES = ["circle", "triangle-up", "square", "diamond", "cross", "triangle-down"]
@@ -96,7 +97,7 @@ def goal_band(goal: Goal | None, x_top: float, printed: bool = True) -> list[Cha
     if goal and goal.recommended:
         lower, upper = goal.recommended[0], goal.recommended[1] or x_top
         band = one_row(spawners=lower, end=upper, middle=(lower + upper) / 2)
-        layers.append(band.mark_rect(color=PALE, clip=True).encode(x="spawners:Q", x2="end:Q"))
+        layers.append(band.mark_rect(clip=True, **SHADE).encode(x="spawners:Q", x2="end:Q"))
         if printed:
             label = band.mark_text(text=goal_range(goal.recommended), baseline="bottom", dy=-3)
             layers.append(label.encode(x="middle:Q", y=alt.value(0)))

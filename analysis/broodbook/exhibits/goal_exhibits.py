@@ -54,7 +54,7 @@ def history_figure(subject: Subject) -> Figure:
     layers = []
     if goal.recommended:
         band = style.one_row(escapement=goal.recommended[0], end=goal.recommended[1] or top)
-        layers.append(band.mark_rect(color=style.PALE).encode(y=y, y2="end:Q"))
+        layers.append(band.mark_rect(**style.SHADE).encode(y=y, y2="end:Q"))
         bounds = pd.DataFrame([{"escapement": bound, "label": count(bound)} for bound in goal.recommended if bound])
         layers.append(alt.Chart(bounds).mark_text(align="left", dx=4).encode(x=alt.value(width), y=y, text="label:N"))
     fill = alt.Fill("standing:N", scale=alt.Scale(domain=[False, True], range=[style.LIGHT, style.DARK]), legend=None)
