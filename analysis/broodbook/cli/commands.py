@@ -8,15 +8,15 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from broodbook.errors import InputError, Problem, choose_from
+from broodbook.errors import InputError, Problem
 from broodbook.exhibits.formats import several
 from broodbook.exhibits.terminal import describe_result
 from broodbook.inputs.book import find_book
 from broodbook.manuscript.build import build as build_book
-from broodbook.results.book import check_book
+from broodbook.results.book import check_book, report_warnings
 from broodbook.results.executor import Report
-from broodbook.results.registry import SETTINGS
-from broodbook.results.standalone import standalone_analysis
+from broodbook.results.registry import method_named
+from broodbook.results.standalone import is_stock_file, standalone_analysis
 from broodbook.results.store import to_json
 
 NOT_SETTINGS = ("command", "method", "file", "json", "analysis")
@@ -40,9 +40,7 @@ def check(arguments: Namespace) -> None:
         print(f"{name}: {', '.join(counts)}" + (f", {several(waiting, 'claim')} waiting on a fit" if waiting else ""))
         for note in dict.fromkeys(note for analysis in stock.plan.analyses.values() for note in analysis.notes):
             print(f"  {note}")
-        for analysis, warnings in stock.warnings().items():
-            for warning in warnings:
-                print(f"{name}/{analysis}: WARNING: {warning}", file=sys.stderr)
+        report_warnings(stock, lambda title, message: print(f"{title}: {message}", file=sys.stderr))
     print(f"The data and settings of {several(len(stocks), 'stock')} are valid.")
 
 
@@ -58,18 +56,17 @@ def fit(arguments: Namespace) -> None:
 
 
 def _settings(arguments: Namespace) -> dict[str, Any]:
-    if arguments.method not in SETTINGS:
-        raise InputError(Problem(f"'{arguments.method}' is not a method.", choose_from(arguments.method, SETTINGS)))
+    known = method_named(arguments.method).settings.model_fields
     settings: dict[str, Any] = {}
     for option, value in vars(arguments).items():
         name, _, inner = option.partition(".")
-        if option == "ages.data":
-            value = str(Path(value).resolve()) if Path(arguments.file).suffix in (".yml", ".yaml") else value
+        if option == "ages.data" and is_stock_file(arguments.file):
+            value = str(Path(value).resolve())
         if option == "columns":
             if len(dict(value)) < len(value):
                 raise InputError(Problem("--column names one role twice.", 'To add columns, write "ROLE=a + b".'))
             value = dict(value)
-        if name in SETTINGS[arguments.method].model_fields:
+        if name in known:
             settings[name] = settings.get(name, {}) | {inner: value} if inner else value
         elif name not in (*NOT_SETTINGS, "seed"):  # a seed is harmless where nothing is random
             raise InputError(

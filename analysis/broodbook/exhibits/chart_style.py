@@ -41,12 +41,12 @@ def finish(chart: Chart) -> dict[str, Any]:
         return dict(chart.to_dict(validate=False)) | {"config": CONFIG}
 
 
-def year_axis(years: Sequence[int], title: str | None, field: str = "year") -> alt.X:
+def year_axis(years: Sequence[int], title: str | None) -> alt.X:
     first, last = min(years), max(years)
     step = next((step for step in (1, 2, 5, 10, 20) if (last - first) / step <= 12), 50)
     ticks = [year for year in range(first, last + 1) if year % step == 0]
     scale = alt.Scale(domain=[first - 1, last + 1], nice=False, zero=False)
-    return alt.X(f"{field}:Q", title=title, scale=scale, axis=alt.Axis(format="d", values=ticks))
+    return alt.X("year:Q", title=title, scale=scale, axis=alt.Axis(format="d", values=ticks))
 
 
 def x_axis(field: str, title: str | None, top: float, ticks: int = 7) -> alt.X:

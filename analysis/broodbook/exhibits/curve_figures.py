@@ -91,9 +91,8 @@ def profiles_figure(subject: Subject) -> Figure:
     return Figure(
         sentences(
             f"Probability profiles for {subject.name}, {subject.years}: the chance that an escapement yields at least",
-            "70, 80 or 90% of MSY (optimal yield), that it yields less than that for lack of spawners "
-            "(overfishing), and",
-            "that it produces at least that share of maximum recruitment (optimal recruitment).",
+            "70, 80 or 90% of MSY (optimal yield), that it yields less than that for lack of spawners",
+            "(overfishing), and that it produces at least that share of maximum recruitment (optimal recruitment).",
             f"The triangle is the median {S_MSY}.",
             style.goal_band_caption(subject.goal),
         ),
@@ -146,8 +145,7 @@ def residuals_figure(subject: Subject) -> Figure:
     by_year = frame.set_index("year")["value"]
     return Figure(
         f"Productivity residuals of {subject.name}, {subject.years}, with 95% credible intervals. A brood above "
-        "the line "
-        "returned more than the curve predicts.",
+        "the line returned more than the curve predicts.",
         f"Residuals by brood year, lowest in {by_year.idxmin()} and highest in {by_year.idxmax()}.",
         style.finish(chart.properties(width=style.WIDTH, height=200)),
     )

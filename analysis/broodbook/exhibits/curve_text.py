@@ -4,7 +4,7 @@ from broodbook.exhibits.curve_tables import conventions
 from broodbook.exhibits.exhibit import Text
 from broodbook.exhibits.formats import chance, count, fixed, listed, scientific, several, significant, with_interval
 from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY, escape
-from broodbook.exhibits.subject import Subject, sentences
+from broodbook.exhibits.subject import Subject, sentences, warnings_in_bold
 
 
 def curve_text(subject: Subject) -> Text:
@@ -16,16 +16,14 @@ def curve_text(subject: Subject) -> Text:
         phi = f", and the residuals' lag-one correlation *φ* is {with_interval(e['phi'], fixed)}" if "phi" in e else ""
         paragraphs.append(
             sentences(
-                f"{opening}{S_MSY} is estimated at {with_interval(e['s_msy'], significant, lead)} spawners, which "
-                "would",
-                f"sustain a yield of {significant(e['msy'].value)} fish at a harvest rate {U_MSY} of",
+                f"{opening}{S_MSY} is estimated at {with_interval(e['s_msy'], significant, lead)} spawners,",
+                f"which would sustain a yield of {significant(e['msy'].value)} fish at a harvest rate {U_MSY} of",
                 f"{fixed(e['u_msy'].value)}. Productivity *α* is {with_interval(e['alpha'], significant)} recruits per",
                 f"spawner and *β* is {scientific(e['beta'].value)}, so recruitment peaks at an {S_MAX} of",
                 f"{significant(e['s_max'].value)}; {S_EQ} is {significant(e['s_eq'].value)}. The process errors have a",
                 f"standard deviation *σ* of {fixed(e['sigma'].value)}{phi}. At the",
-                f"productivity of the last five broods, {S_MSY} would be {significant(e['s_msy_recent'].value)} "
-                "and MSY",
-                f"{significant(e['msy_recent'].value)}.",
+                f"productivity of the last five broods, {S_MSY} would be {significant(e['s_msy_recent'].value)}",
+                f"and MSY {significant(e['msy_recent'].value)}.",
             )
         )
     return Text(sentences("\n\n".join(paragraphs), conventions(subject)))
@@ -59,5 +57,5 @@ def diagnostics_text(subject: Subject) -> Text:
             f"the largest R-hat of any unknown is {fixed(checks['max_rhat'], 3)}, and "
             f"the least effective sample size of the curve's parameters and {S_MSY} is {count(checks['min_ess'])}."
         )
-        parts += [f"**{escape(warning)}**" for warning in result.warnings]
+        parts.append(warnings_in_bold(result))
     return Text(sentences(*parts))

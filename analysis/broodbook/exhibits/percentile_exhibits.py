@@ -9,7 +9,7 @@ from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words
 from broodbook.exhibits.formats import count, fixed, ordinal
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.quantities import FACTS
-from broodbook.exhibits.subject import Subject, sentences
+from broodbook.exhibits.subject import Subject, sentences, warnings_in_bold
 
 
 def percentile_text(subject: Subject) -> Text:
@@ -28,7 +28,7 @@ def percentile_text(subject: Subject) -> Text:
             f"{chosen} the {ordinal(e['percentile_lower'])} and {ordinal(e['percentile_upper'])} percentiles: "
             f"{count(e['goal_lower'])} and {count(e['goal_upper'])}."
         )
-    return Text(sentences(*parts, *(f"**{escape(warning)}**" for warning in result.warnings)))
+    return Text(sentences(*parts, warnings_in_bold(result)))
 
 
 def percentile_table(subject: Subject) -> Table:

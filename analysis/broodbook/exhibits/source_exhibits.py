@@ -23,6 +23,7 @@ from broodbook.exhibits.markup import escape
 from broodbook.exhibits.quantities import describe
 from broodbook.exhibits.subject import Subject, sentences
 from broodbook.inputs.headers import BROOD_YEAR, squeeze
+from broodbook.methods.profiles import PERCENTS
 from broodbook.methods.result import Estimate
 from broodbook.results.comparison import Comparison, compare
 
@@ -31,7 +32,7 @@ MOST_DECIMALS = 4
 SERIES_NAMES = {"run": "total run", "inriver_run": "inriver run", "escapement": "escapement", "recruits": "recruits"}
 READINGS: dict[str, tuple[str, Format]] = {
     "mean_yield": ("Mean yield, bin from {}", count),
-    **{f"optimal_yield_{p}": (f"P({p}% of MSY) at {{}}", fixed) for p in (70, 80, 90)},
+    **{f"optimal_yield_{p}": (f"P({p}% of MSY) at {{}}", fixed) for p in PERCENTS},
 }
 BIN_NAMES = {"broods": "the number of broods in each bin", "mean_spawners": "mean spawners in each bin"}
 

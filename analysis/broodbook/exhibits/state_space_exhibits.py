@@ -57,9 +57,8 @@ def observations_figure(subject: Subject) -> Figure:
         panels.append(alt.layer(*layers).properties(width=style.WIDTH, height=210, title=heading))
     return Figure(
         f"Modeled abundance of {subject.name}, {subject.years}, and the observations behind it. The line is the "
-        "posterior "
-        "median, within its 95% credible interval. Each relative index is divided by its median scale; absolute "
-        "estimates with a given CV have 95% error bars.",
+        "posterior median, within its 95% credible interval. Each relative index is divided by its median scale; "
+        "absolute estimates with a given CV have 95% error bars.",
         f"Modeled abundance by year, with points for {listed(labels.values())}.",
         style.finish(alt.vconcat(*panels).resolve_scale(shape="independent")),
     )
@@ -127,8 +126,7 @@ def ages_figure(subject: Subject) -> Figure:
         panels.append(bars.properties(width=style.WIDTH, height=112, title=style.panel_title(index, title)))
     return Figure(
         f"Age structure of {subject.name}, {subject.years}. Modeled values are posterior medians; a gap in the "
-        "samples is "
-        "a year without one.",
+        "samples is a year without one.",
         f"Stacked bars by year for ages {listed(map(str, ages))}: maturity, modeled and sampled shares, and "
         "numbers of fish.",
         style.finish(alt.vconcat(*panels, spacing=8)),

@@ -89,6 +89,10 @@ def sentences(*parts: str) -> str:
     return " ".join(part for part in parts if part)
 
 
+def warnings_in_bold(result: Result) -> str:
+    return sentences(*(f"**{escape(warning)}**" for warning in result.warnings))
+
+
 def _by_brood(result: Result) -> bool:
     return "yield" in result.series
 

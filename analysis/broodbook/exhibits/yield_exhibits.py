@@ -11,7 +11,7 @@ from broodbook.exhibits import chart_style as style
 from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words, years
 from broodbook.exhibits.formats import capitalized, count, fixed, goal_range, listed, several, significant, span
 from broodbook.exhibits.markup import escape
-from broodbook.exhibits.subject import Subject, age_mix, sentences
+from broodbook.exhibits.subject import Subject, age_mix, sentences, warnings_in_bold
 from broodbook.inputs.goals import YieldTableRule
 from broodbook.methods.result import Result
 
@@ -92,7 +92,7 @@ def yields_text(subject: Subject) -> Text:
             f"Single broods in the best bin yielded {span(best['min_yield'], best['max_yield'], significant)}.",
             f"{capitalized(several(failed, 'brood'))} of the {count(result.estimates['broods'].value)} returned",
             "fewer fish than spawned.",
-            *(f"**{escape(warning)}**" for warning in result.warnings),
+            warnings_in_bold(result),
         )
     )
 
@@ -130,9 +130,8 @@ def yields_figure(subject: Subject) -> Figure:
     ]
     return Figure(
         sentences(
-            f"Yield of {subject.name} against escapement, {subject.years}. Circles are broods, and each heavy "
-            "line is the",
-            "mean of the bin that it spans.",
+            f"Yield of {subject.name} against escapement, {subject.years}. Circles are broods, and each heavy",
+            "line is the mean of the bin that it spans.",
             style.goal_band_caption(subject.goal),
             _assumption(result),
         ),

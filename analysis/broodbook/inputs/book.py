@@ -39,6 +39,8 @@ class Chapter:
 @dataclass(frozen=True)
 class Book:
     root: Path
+    title: str
+    author: str
     chapters: tuple[Chapter, ...]
     stocks: tuple[str, ...]
     """In the order of their chapters; those without a chapter come last."""
@@ -84,7 +86,9 @@ def find_book(start: Path) -> Book:
             with attempt():
                 chapters.append(_chapter(root, name, stocks, toc, keys))
     ordered = dict.fromkeys([chapter.stock for chapter in chapters if chapter.stock] + stocks)
-    return Book(root, tuple(chapters), tuple(ordered), manuscript, frozenset(BIBTEX_KEY.findall(bibliography)))
+    title, author = str(config.content.get("title") or "Untitled"), str(config.content.get("author") or "")
+    references = frozenset(BIBTEX_KEY.findall(bibliography))
+    return Book(root, title, author, tuple(chapters), tuple(ordered), manuscript, references)
 
 
 def _entries(node: Any, keys: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], str]]:

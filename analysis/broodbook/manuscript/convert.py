@@ -14,7 +14,7 @@ from broodbook.inputs.book import Chapter
 from broodbook.manuscript.numbering import number_of
 from broodbook.manuscript.pandoc import Element, Elements, attributes, element, link, text
 from broodbook.manuscript.site import Manuscript
-from broodbook.manuscript.table_layout import TableLayout, lay_out
+from broodbook.manuscript.table_layout import TableLayout, lay_out, rows_in
 
 INLINE_STYLES: dict[type, str] = {
     nodes.emphasis: "Emph",
@@ -30,7 +30,7 @@ UNPRINTED = (
     addnodes.index,
     addnodes.toctree,
 )
-UNPRINTED_CLASSES = {"cell_input", "toctree-wrapper", "site-only", "footnotes"}
+UNPRINTED_CLASSES = {"cell_input", "toctree-wrapper", "site-only", "footnotes", "table-note"}
 LINK_TARGETS = (nodes.section, nodes.table, nodes.figure, nodes.math_block, nodes.citation)
 ALIGNMENTS = {"text-right": "AlignRight", "text-center": "AlignCenter", "spanner": "AlignCenter"}
 
@@ -182,11 +182,7 @@ class _Page:
         note = node.parent.children[1:] if "computed-table" in node.parent["classes"] else []
         layout = lay_out(node, " ".join(each.astext() for each in [*note, *([title] if title else [])]))
         head, body = (
-            [
-                [attributes(), [self._cell(entry) for entry in row.findall(nodes.entry)]]
-                for part in node.findall(kind)
-                for row in part.findall(nodes.row)
-            ]
+            [[attributes(), [self._cell(entry) for entry in row]] for row in rows_in(node, kind)]
             for kind in (nodes.thead, nodes.tbody)
         )
         columns = [
@@ -245,6 +241,6 @@ def _is_unprinted(node: nodes.Element) -> bool:
         return node.astext().lstrip().startswith("<!--")
     return (
         isinstance(node, UNPRINTED)
-        or bool({*node["classes"]} & {*UNPRINTED_CLASSES, "table-note"})
+        or not UNPRINTED_CLASSES.isdisjoint(node["classes"])
         or node.tagname == "HideCodeCellNode"
     )

@@ -21,7 +21,11 @@ from broodbook.manuscript.table_layout import TableLayout
 def write_pdf(manuscript: Manuscript, output: Path, work: Path) -> None:
     work.mkdir()
     shutil.copy(STYLE / "manuscript.typ", work)
-    front = {"title": manuscript.title, "author": manuscript.author, **manuscript.book.manuscript.model_dump()}
+    front = {
+        "title": manuscript.book.title,
+        "author": manuscript.book.author,
+        **manuscript.book.manuscript.model_dump(),
+    }
     (work / "front.json").write_text(json.dumps(front), encoding="utf-8")
     opening = _raw('#import "manuscript.typ": *\n#show: manuscript.with(..json("front.json"))')
     pandoc.write([opening, *convert(manuscript, _Typst(work))], work / "main.typ", "typst", {})

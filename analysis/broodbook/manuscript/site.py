@@ -32,8 +32,6 @@ EXTENSION = "broodbook.manuscript"
 @dataclass(frozen=True)
 class Manuscript:
     book: Book
-    title: str
-    author: str
     pages: list[tuple[Chapter, nodes.document]]
     """In reading order, with every reference resolved."""
     env: BuildEnvironment
@@ -46,13 +44,12 @@ class Manuscript:
 
 def write_site(book: Book, warnings: dict[str, list[str]], folder: Path, report: Report) -> Manuscript:
     """Write `folder`/html. Any warning from Sphinx is an error."""
-    declared = YamlFile.read(book.root / "_config.yml", "_config.yml").content
     overrides = {"latex_individualpages": False, "external_toc_path": _write_toc(book, folder).as_posix()}
     config, _ = get_final_config(user_yaml=book.root / "_config.yml", cli_config=overrides, sourcedir=book.root)
     config["extensions"] = [
         name for name in dict.fromkeys([*config["extensions"], EXTENSION]) if name != "sphinx_thebe"
     ]
-    config = {name: value for name, value in config.items() if name != "thebe_config"}
+    config.pop("thebe_config", None)
     config |= {"broodbook_book": book, "broodbook_warnings": warnings}
     log = io.StringIO()
     pages: dict[str, nodes.document] = {}
@@ -70,8 +67,7 @@ def write_site(book: Book, warnings: dict[str, list[str]], folder: Path, report:
         raise InputError(_failed_cell(error, book)) from error
     except SphinxError as error:
         raise InputError(Problem(f"{error}", "Check _config.yml, _toc.yml and the bibliography.")) from error
-    title, author = str(declared.get("title") or "Untitled"), str(declared.get("author") or "")
-    return Manuscript(book, title, author, [(each, pages[each.name]) for each in book.chapters], app.env)
+    return Manuscript(book, [(each, pages[each.name]) for each in book.chapters], app.env)
 
 
 def _encrypted_kernels() -> AbstractContextManager[Any]:

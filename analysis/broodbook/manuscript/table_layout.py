@@ -22,12 +22,14 @@ class TableLayout:
     """Whether it moves to the next page rather than break."""
 
 
+def rows_in(table: nodes.table, kind: type[nodes.Element]) -> list[list[nodes.entry]]:
+    """The cells of a table's head or body, by row."""
+    return [list(row.findall(nodes.entry)) for part in table.findall(kind) for row in part.findall(nodes.row)]
+
+
 def lay_out(table: nodes.table, other_text: str) -> TableLayout:
     """`other_text` is the caption and the note, which share the table's page."""
-    head, body = (
-        [list(row.findall(nodes.entry)) for part in table.findall(kind) for row in part.findall(nodes.row)]
-        for kind in (nodes.thead, nodes.tbody)
-    )
+    head, body = rows_in(table, nodes.thead), rows_in(table, nodes.tbody)
     count = len(list(table.findall(nodes.colspec)))
     least, wanted = [0.0] * count, [0.0] * count
     for index, row in reversed(list(enumerate(head + body))):

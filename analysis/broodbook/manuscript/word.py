@@ -26,8 +26,8 @@ def write_word(manuscript: Manuscript, output: Path, work: Path) -> None:
     body = convert(manuscript, word)
     settings = manuscript.book.manuscript
     cover = [
-        ("Title", manuscript.title),
-        ("Author", manuscript.author),
+        ("Title", manuscript.book.title),
+        ("Author", manuscript.book.author),
         ("Author", "DRAFT" * settings.draft),
         ("Cover Notice", settings.notice),
     ]
@@ -35,7 +35,7 @@ def write_word(manuscript: Manuscript, output: Path, work: Path) -> None:
     front += [_section_end(False), *word.contents(), _section_end(False)]
     ends_landscape = body[-1] == _section_end(True)
     pandoc.write(front + (body[:-1] if ends_landscape else body), work / "plain.docx", "docx", {"lang": "en-US"})
-    apply_style(work / "plain.docx", output, manuscript, word.layouts, ends_landscape)
+    apply_style(work / "plain.docx", output, manuscript.book, word.layouts, ends_landscape)
 
 
 class _Word:
@@ -60,7 +60,7 @@ class _Word:
     def heading(self, level: int, anchor: str, words: Elements, new_page: bool) -> Elements:
         if level <= 2:
             self._headings.append((f"toc {level}", anchor, words))
-        mark = [element("RawInline", ["openxml", '<w:r><w:br w:type="page"/></w:r>'])] if new_page else []
+        mark = [_openxml('<w:r><w:br w:type="page"/></w:r>')] if new_page else []
         return [element("Header", [level, attributes(anchor), mark + words])]
 
     def styled(self, style: str, blocks: Elements, anchor: str = "") -> Elements:

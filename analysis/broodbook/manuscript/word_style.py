@@ -12,17 +12,15 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Pt, RGBColor
 
+from broodbook.inputs.book import Book
 from broodbook.manuscript.extension import STYLE
-from broodbook.manuscript.site import Manuscript
 from broodbook.manuscript.table_layout import PORTRAIT, TableLayout
 
 # What follows updateFields in the schema of settings.xml, of the elements that pandoc writes.
 AFTER_UPDATE_FIELDS = ("footnotePr", "compat", "rsids", "mathPr", "themeFontLang", "clrSchemeMapping", "decimalSymbol")
 
 
-def apply_style(
-    plain: Path, output: Path, manuscript: Manuscript, layouts: list[TableLayout], ends_landscape: bool
-) -> None:
+def apply_style(plain: Path, output: Path, book: Book, layouts: list[TableLayout], ends_landscape: bool) -> None:
     document = docx.Document(str(plain))
     house = yaml.safe_load((STYLE / "word.yml").read_text(encoding="utf-8"))
     for name, look in house["styles"].items():
@@ -33,13 +31,13 @@ def apply_style(
     _tidy_breaks(document)
     if ends_landscape:
         document.sections[-1].orientation = WD_ORIENT.LANDSCAPE
-    _set_pages(document, manuscript.book.manuscript.draft)
+    _set_pages(document, book.manuscript.draft)
     settings = document.settings.element
     later = next(
         (index for index, child in enumerate(settings) if child.tag.endswith(AFTER_UPDATE_FIELDS)), len(settings)
     )
     settings.insert(later, _xml('<w:updateFields w:val="true"/>'))
-    document.core_properties.title, document.core_properties.author = (manuscript.title[:255], manuscript.author[:255])
+    document.core_properties.title, document.core_properties.author = (book.title[:255], book.author[:255])
     document.save(str(output))
 
 

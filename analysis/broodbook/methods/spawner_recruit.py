@@ -11,7 +11,7 @@ from broodbook.inputs.goals import Range
 from broodbook.inputs.settings import CurveSettings
 from broodbook.methods.brood_table import BROOD_FACTS, describe_broods
 from broodbook.methods.profiles import performance, profiles
-from broodbook.methods.reference_points import HILBORN_PEAK, RickerCurves, ricker_curves
+from broodbook.methods.reference_points import HILBORN_PEAK, LARGEST_LN_ALPHA, RickerCurves, ricker_curves
 from broodbook.methods.result import Estimate, Result, as_table, summarize, summarize_years
 
 CURVE_PARAMETERS = ("ln_alpha", "beta", "phi", "sigma")
@@ -47,7 +47,7 @@ def describe_curve(
     curves, recent = (
         ricker_curves(draws, settings.lognormal_correction, settings.s_msy, recent) for recent in (False, True)
     )
-    quantities = draws | {"alpha": np.exp(np.minimum(draws["ln_alpha"], 300))} | curves.reference_points()
+    quantities = draws | {"alpha": np.exp(np.minimum(draws["ln_alpha"], LARGEST_LN_ALPHA))} | curves.reference_points()
     quantities |= {f"{name}_recent": values for name, values in recent.reference_points().items()}
     if settings.lognormal_correction:
         quantities["ln_alpha_corrected"] = curves.ln_alpha

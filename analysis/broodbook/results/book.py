@@ -22,8 +22,12 @@ def fit_book(book: Book, report: Report, jobs: int | None = None) -> list[StockR
     fit_missing((analysis for plan in plans for analysis in plan.analyses.values()), store, report, jobs)
     stocks = [StockResults.load(plan, store) for plan in plans]
     for stock in stocks:
-        for name, warnings in stock.warnings().items():
-            for warning in warnings:
-                report(f"{stock.plan.id}/{name}", f"WARNING: {warning}")
+        report_warnings(stock, report)
     check_claims(stocks)
     return stocks
+
+
+def report_warnings(stock: StockResults, report: Report) -> None:
+    for name, warnings in stock.warnings().items():
+        for warning in warnings:
+            report(stock.plan.analyses[name].title, f"WARNING: {warning}")

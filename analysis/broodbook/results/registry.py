@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs.goals import PercentileRule, Range, Rule, YieldProfileRule, YieldTableRule
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.table import Table
@@ -76,3 +77,9 @@ METHODS = {
     ),
 }
 SETTINGS = {name: method.settings for name, method in METHODS.items()}
+
+
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(Problem(f"'{name}' is not a method.", choose_from(name, METHODS)))
+    return METHODS[name]

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from broodbook.errors import InputError, Problem, choose_from
+from broodbook.errors import InputError, Problem
 from broodbook.inputs.reader import parse_sheet
 from broodbook.inputs.stock_file import Folder, merge_settings, read_stock_file
 from broodbook.inputs.table import Table
@@ -14,7 +14,7 @@ from broodbook.inputs.yaml_file import YamlFile
 from broodbook.methods.result import Result
 from broodbook.results.analysis import Analysis
 from broodbook.results.plan import read_tables
-from broodbook.results.registry import METHODS, SETTINGS
+from broodbook.results.registry import SETTINGS, method_named
 
 FRAME = "the DataFrame"
 
@@ -33,14 +33,13 @@ def standalone_analysis(
     method: str, data: str | Path | pd.DataFrame, analysis: str | None, options: Mapping[str, Any]
 ) -> Analysis:
     """`options` are settings of the method; for a `stock.yml`, they change those declared."""
-    if method not in METHODS:
-        raise InputError(Problem(f"'{method}' is not a method.", choose_from(method, METHODS)))
-    if not isinstance(data, pd.DataFrame) and Path(data).suffix.casefold() in (".yml", ".yaml"):
+    model = method_named(method).settings
+    if not isinstance(data, pd.DataFrame) and is_stock_file(data):
         return _declared(method, Path(data), analysis, options)
     if analysis:
         raise InputError(Problem("An analysis is named, but the data are a table.", "Give a stock.yml, or no name."))
     name = FRAME if isinstance(data, pd.DataFrame) else str(data)
-    settings = YamlFile().validate(SETTINGS[method], {**options, "data": name})
+    settings = YamlFile().validate(model, {**options, "data": name})
     folder = Folder(Path(), "")
     if not isinstance(data, pd.DataFrame):
         return Analysis.prepare(name, method, settings, read_tables(folder, settings))
@@ -48,6 +47,10 @@ def standalone_analysis(
     tables = {name: Table(sheet, settings.columns, settings.decimal or "point")}
     tables |= {file: folder.table(file, {}, settings.decimal) for file in settings.files()[1:]}
     return Analysis.prepare(name, method, settings, tables)
+
+
+def is_stock_file(path: str | Path) -> bool:
+    return Path(path).suffix.casefold() in (".yml", ".yaml")
 
 
 def _declared(method: str, path: Path, name: str | None, options: Mapping[str, Any]) -> Analysis:
