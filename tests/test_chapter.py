@@ -79,6 +79,15 @@ def test_mistakes_in_a_chapter(stocks, call, message):
         call(stocks["copper-chinook"])
 
 
+def test_published_series_are_for_the_text_and_not_the_table(tmp_path, monkeypatch):
+    monkeypatch.chdir(small_book(tmp_path, ""))
+    (tmp_path / "data/creek/published.csv").write_text("analysis,quantity,at,value\nusual,escapement,1988,13680\n")
+    creek = broodbook.stock("creek")
+    assert repr(creek.text("published")) == "This review matches the published values exactly for escapement."
+    with pytest.raises(broodbook.InputError, match="nothing that this table lists"):
+        creek.table("published")
+
+
 def test_a_notebook_fits_what_is_missing(tmp_path, monkeypatch):
     monkeypatch.chdir(small_book(tmp_path, "") / "chapters")
     assert repr(broodbook.stock("creek").value("usual.goal_lower")) == "14,885"

@@ -55,6 +55,8 @@ def data_table(subject: Subject, name: str) -> Table:
 
 def published_table(subject: Subject) -> Table:
     described = [(each, found) for each in _comparisons(subject) if (found := _describe(subject, each))]
+    if not described:
+        raise InputError(Problem("published.csv has nothing that this table lists.", "Use text('published') instead."))
     sources = list(dict.fromkeys(escape(each.published.source) for each, _ in described))
     keys = {source: chr(ord("a") + index) for index, source in enumerate(sources)} if len(sources) > 1 else {}
     rows = [_published_row(each, *found) for each, found in described]
