@@ -9,8 +9,15 @@ parts:
     chapters:
       - file: chapters/copper-chinook
       - file: chapters/bering-coho
+      - file: chapters/copper-delta-coho
       - file: chapters/bering-sockeye
       - file: chapters/coghill-sockeye
+      - file: chapters/upper-copper-sockeye
+      - file: chapters/copper-delta-sockeye
+      - file: chapters/eshamy-sockeye
+      - file: chapters/pws-chum
+      - file: chapters/pws-pink
+      - file: chapters/anvik-chum
   - caption: Conclusions
     chapters:
       - file: chapters/recommendations
@@ -20,3 +27,5 @@ parts:
       - file: chapters/appendix-copper-chinook
       - file: chapters/appendix-bering-coho
       - file: chapters/appendix-bering-sockeye
+      - file: chapters/appendix-anvik-chum
+      - file: chapters/appendix-reproduction

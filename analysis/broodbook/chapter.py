@@ -5,13 +5,14 @@ import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from broodbook.errors import BroodbookError, InputError, Problem, choose_from
 from broodbook.exhibits import catalog, formats
 from broodbook.exhibits.exhibit import BUILDING, Figure, Table, Text
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.quantities import prose_format
+from broodbook.exhibits.selection import make_exhibit
 from broodbook.exhibits.source_exhibits import data_table
 from broodbook.exhibits.subject import Subject
 from broodbook.inputs.book import Book, find_book
@@ -34,7 +35,7 @@ class Stock:
     """One stock's results, as tables, figures, sentences and numbers. Get one from `broodbook.stock`.
 
     An exhibit shows the analyses named. With none named, it shows all that it can compare, or else the one
-    that the goal rests on. `goal` names one of a stock's several goals.
+    that the goal rests on. `goal` names one of a stock's several goals, or a district, a brood line or both.
     """
 
     def __init__(self, results: StockResults) -> None:
@@ -46,16 +47,16 @@ class Stock:
         _pick("table", name, catalog.TABLES | declared)
         if name in declared:
             return replace(data_table(Subject(self._stock), name), name=self._label(name, (), None))
-        table: Table = self._make(catalog.TABLES[name], name, analyses, goal)
+        table: Table = make_exhibit(self._stock, catalog.TABLES[name], name, analyses, goal)
         return replace(table, name=self._label(name, analyses, goal))
 
     def figure(self, name: str, *analyses: str, goal: str | None = None) -> Figure:
-        figure: Figure = self._make(_pick("figure", name, catalog.FIGURES), name, analyses, goal)
+        figure: Figure = make_exhibit(self._stock, _pick("figure", name, catalog.FIGURES), name, analyses, goal)
         return replace(figure, name=self._label(name, analyses, goal))
 
     def text(self, name: str, *analyses: str, goal: str | None = None) -> Text:
         """Generated sentences."""
-        text: Text = self._make(_pick("text", name, catalog.TEXTS), name, analyses, goal)
+        text: Text = make_exhibit(self._stock, _pick("text", name, catalog.TEXTS), name, analyses, goal)
         return text
 
     def value(self, expression: str, style: str | None = None) -> Text:
@@ -85,21 +86,10 @@ class Stock:
     def result(self, analysis: str) -> Result:
         return _pick("analysis", analysis, self._stock.results)
 
-    def _make(self, entry: catalog.Entry, name: str, analyses: tuple[str, ...], goal_name: str | None) -> Any:
-        goals = {goal.name: goal for goal in self._stock.goals}
-        goal = _pick("goal", goal_name, goals) if goal_name else next(iter(goals.values()), None)
-        suited = [each for each, result in self._stock.results.items() if result.method in entry.methods]
-        if not suited or any(self.result(each).method not in entry.methods for each in analyses):
-            cause = f"'{name}' shows only {' or '.join(entry.methods)} analyses."
-            raise InputError(Problem(cause, f"Name one of: {', '.join(suited)}." if suited else "This stock has none."))
-        if len(analyses) > 1 and not entry.compares:
-            raise InputError(Problem(f"'{name}' shows one analysis at a time.", "Give each its own cell."))
-        main = goal.analysis if goal and goal.analysis in suited else suited[0]
-        return entry.make(Subject(self._stock, analyses or (tuple(suited) if entry.compares else (main,)), goal))
-
     def _label(self, name: str, analyses: tuple[str, ...], goal: str | None) -> str:
-        number = [f"goal-{[each.name for each in self._stock.goals].index(goal) + 1}"] if goal else []
-        return "-".join([self._stock.plan.id, name, *analyses, *number])
+        names = [each.name for each in self._stock.goals]
+        which = [f"goal-{names.index(goal) + 1}" if goal in names else goal] if goal else []
+        return "-".join([self._stock.plan.id, name, *analyses, *which])
 
 
 class Review:

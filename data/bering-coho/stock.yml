@@ -8,6 +8,7 @@ analyses:
     method: yield-table
     data: annual.csv
     columns: {harvest: commercial_harvest}
+    measurement_error: high  # aerial surveys
     years: 1982-2013  # the broods of the published table
     age_mix: {3: 0.5, 4: 0.5}  # an assumption: the source prints no ages
     bin_width: 10000
@@ -21,12 +22,13 @@ analyses:
     method: percentile
     data: annual.csv
     columns: {harvest: commercial_harvest}
-    measurement_error: high  # aerial surveys
+    measurement_error: high
 
 goals:
   - analysis: yield-table
     rule: {kind: yield-table, share: 0.9, fewest_broods: 3}
     round_to: 1000
+    reported: reported.csv
     history:
       - {since: 2003, type: SEG, range: [13000, 33000]}
     type: SEG
@@ -49,3 +51,7 @@ tables:
       escapement: Escapement index
       commercial_harvest: Commercial harvest
       escapement + commercial_harvest: Index plus harvest
+
+not_reproduced:
+  - The mean yields need returns by brood, which are not printed. No fixed mix of ages gives them, so the source
+    probably used yearly ages.

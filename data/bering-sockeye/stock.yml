@@ -13,6 +13,7 @@ analyses:
 goals:
   - rule: {kind: percentile}
     round_to: 1000
+    reported: reported.csv
     history:
       - {since: 2012, type: SEG, range: [15000, 33000]}
     type: SEG

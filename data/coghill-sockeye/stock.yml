@@ -8,12 +8,15 @@ analyses:
     method: ricker
     data: brood_table.csv
     columns: {recruits: total_return}
+    measurement_error: low  # a weir
     ar1: false  # as in the published analysis
+  beverton-holt: {based_on: ricker, method: beverton-holt}
 
 goals:
   - rule: {kind: yield-profile, share: 0.9, chance: 0.6}
     round_to: 1000
     history:
+      - {since: 2009, type: SEG, range: [20000, 40000]}  # for the cycle before 2012; it may be older
       - {since: 2012, type: SEG, range: [20000, 60000]}
     type: SEG
     recommended:
@@ -47,3 +50,7 @@ tables:
       total_return: Total return
       total_return / escapement: Return per spawner
       total_return - escapement: Yield
+
+errata:
+  - The source's Table 5 prints 321,531 fish of age 2.2 from brood 1992, where the row's total requires 321.
+  - It prints no total for brood 2014, although its fit uses that brood. The sum of the four ages known is used here.

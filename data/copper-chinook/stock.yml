@@ -7,6 +7,7 @@ analyses:
   full:
     method: state-space
     data: annual.csv
+    measurement_error: high  # indices before 1999
     ar1: true
     maturity: trending
     s_msy: hilborn  # as in the published analysis
@@ -65,6 +66,7 @@ goals:
   - analysis: full
     rule: {kind: yield-profile, share: 0.9, chance: 0.5}
     round_to: 1000
+    reported: reported.csv  # the escapements by which the department judged the goal
     escapement: inriver_abundance - harvest_above_sonar
     history:
       - {since: 2003, type: LB SEG, range: [24000, null]}
@@ -152,3 +154,14 @@ tables:
       age_6: "Proportion: Age 6"
       age_7: "Proportion: Age 7"
       sample_size: Fish aged
+
+errata:
+  - The two sources give different chances of 90% of MSY for the same analysis and escapement, 62% and 68% at 21,000.
+  - Their escapements differ too, by up to 758 fish. The model takes the inputs of Joy et al. (2021a), and the goal
+    is judged by the escapements of Joy et al. (2021b).
+  - Table 4 of Joy et al. (2021a) labels the indices' standard deviations as variances.
+not_reproduced:
+  - The yearly sizes of the genetic samples are not printed, so one size serves for all years. Both sets of results
+    are also random samples of a posterior, so they cannot agree exactly.
+  - The recruits of the first and last broods rest more on the priors than on counts, and agree least. The source
+    also prints brood 2015, of which no fish of the modeled ages had returned by 2018.

@@ -24,7 +24,11 @@ def parser() -> argparse.ArgumentParser:
     command("check", "validate the data, the settings and the claims that need no fit")
 
     fit = command("fit", "run one analysis afresh, with no book")
-    fit.add_argument("method", metavar="METHOD", help="state-space, ricker, percentile or yield-table")
+    fit.add_argument(
+        "method",
+        metavar="METHOD",
+        help="state-space, ricker, beverton-holt, ricker-ols, percentile, yield-table, risk or stock-share",
+    )
     fit.add_argument("file", metavar="FILE", help="a table with one row a year, or a stock.yml")
     fit.add_argument("--json", action="store_true", help="print the whole result as JSON")
     fit.add_argument("--analysis", metavar="NAME", help="which of a stock.yml's analyses")
@@ -48,10 +52,13 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--years", metavar="FIRST-LAST", help="use only these years (brood years, where there are broods)"
     )
+    group.add_argument("--brood-line", choices=("even", "odd"), help="use only even or odd years")
     group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, if the file leaves it in doubt")
 
-    group = fit.add_argument_group("state-space and ricker", argument_default=argparse.SUPPRESS)
-    group.add_argument("--ar1", action=switch, help="AR(1) residuals (default: on for state-space, off for ricker)")
+    group = fit.add_argument_group("spawner-recruit curves", argument_default=argparse.SUPPRESS)
+    group.add_argument(
+        "--ar1", action=switch, help="AR(1) residuals (default: on for state-space, tested for risk, else off)"
+    )
     group.add_argument(
         "--lognormal-correction", action=switch, help="base reference points on mean recruitment (default: on)"
     )
@@ -59,11 +66,29 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
     group.add_argument("--seed", type=int, metavar="N", help="the random seed (default: 1)")
     group.add_argument("--draws", type=int, metavar="N", help="draws from each chain (default: until converged)")
 
+    group.add_argument("--ages", dest="ages.data", metavar="FILE", help="a separate table of age compositions")
+    group.add_argument(
+        "--fill-broods",
+        dest="incomplete_broods.fill_up_to",
+        type=float,
+        metavar="SHARE",
+        help="keep a brood whose missing ages are at most this share of the run (default: 0)",
+    )
+    group.add_argument(
+        "--females", dest="females.column", metavar="HEADER", help="count females, whose share this column gives"
+    )
+    group.add_argument(
+        "--female-share", dest="females.average", type=float, metavar="SHARE", help="default: the broods' mean"
+    )
+
+    group = fit.add_argument_group("ricker-ols", argument_default=argparse.SUPPRESS)
+    group.add_argument("--resamples", type=int, metavar="N", help="of the bootstrap (default: 10000)")
+    group.add_argument("--confidence", type=float, metavar="LEVEL", help="of its intervals (default: 0.9)")
+
     group = fit.add_argument_group("state-space", argument_default=argparse.SUPPRESS)
     group.add_argument(
         "--maturity", choices=("constant", "trending"), help="expected age at maturity (default: constant)"
     )
-    group.add_argument("--ages", dest="ages.data", metavar="FILE", help="a separate table of age compositions")
     group.add_argument(
         "--age-sample-size", dest="ages.sample_size", type=float, metavar="N", help="effective fish aged a year"
     )
@@ -76,6 +101,17 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
         "--measurement-error", choices=("high", "low"), help="high for surveys, low for weirs and towers"
     )
     group.add_argument("--harvest-rate", type=float, metavar="RATE", help="the average, if the table has no harvests")
+
+    group.add_argument("--tiers", type=int, choices=(3, 4), help="4 is the older scheme (default: 3)")
+    group.add_argument("--exploited", action=switch, help="for four tiers: whether fishing is at least moderate")
+
+    group = fit.add_argument_group("risk", argument_default=argparse.SUPPRESS)
+    group.add_argument(
+        "--drop", type=float, metavar="SHARE", help="the fall in mean escapement to detect (default: 0.5)"
+    )
+    group.add_argument(
+        "--consecutive-years", type=int, metavar="K", help="missed goals that prompt action (default: 3)"
+    )
 
     group = fit.add_argument_group("yield-table", argument_default=argparse.SUPPRESS)
     group.add_argument(

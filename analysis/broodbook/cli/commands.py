@@ -20,6 +20,7 @@ from broodbook.results.standalone import is_stock_file, standalone_analysis
 from broodbook.results.store import to_json
 
 NOT_SETTINGS = ("command", "method", "file", "json", "analysis")
+FLAGS = {"incomplete_broods.fill_up_to": "--fill-broods", "females.average": "--female-share"}
 QUIET_SECONDS = 3
 
 
@@ -38,7 +39,8 @@ def check(arguments: Namespace) -> None:
             f"{several(len(stock.plan.claims) - waiting, 'claim')} checked",
         ]
         print(f"{name}: {', '.join(counts)}" + (f", {several(waiting, 'claim')} waiting on a fit" if waiting else ""))
-        for note in dict.fromkeys(note for analysis in stock.plan.analyses.values() for note in analysis.notes):
+        notes = (note for each in stock.plan.analyses.values() for note in (each.choice, *each.notes) if note)
+        for note in dict.fromkeys(notes):
             print(f"  {note}")
         report_warnings(stock, lambda title, message: print(f"{title}: {message}", file=sys.stderr))
     print(f"The data and settings of {several(len(stocks), 'stock')} are valid.")
@@ -46,7 +48,7 @@ def check(arguments: Namespace) -> None:
 
 def fit(arguments: Namespace) -> None:
     analysis = standalone_analysis(arguments.method, arguments.file, arguments.analysis, _settings(arguments))
-    for note in analysis.notes:
+    for note in filter(None, (analysis.choice, *analysis.notes)):
         print(note, file=sys.stderr)
     report = _progress()
     result = analysis.run(lambda message: report(arguments.method, message))
@@ -70,7 +72,10 @@ def _settings(arguments: Namespace) -> dict[str, Any]:
             settings[name] = settings.get(name, {}) | {inner: value} if inner else value
         elif name not in (*NOT_SETTINGS, "seed"):  # a seed is harmless where nothing is random
             raise InputError(
-                Problem(f"--{name.replace('_', '-')} does not apply to {arguments.method}.", "Leave it out.")
+                Problem(
+                    f"{FLAGS.get(option) or '--' + name.replace('_', '-')} does not apply to {arguments.method}.",
+                    "Leave it out.",
+                )
             )
     return settings
 

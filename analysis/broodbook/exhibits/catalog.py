@@ -1,78 +1,115 @@
 """Every exhibit that a chapter can ask for, by name."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
-
 from broodbook.exhibits import (
+    brood_exhibits,
+    curve_comparison,
     curve_figures,
     curve_tables,
     curve_text,
     goal_exhibits,
+    history_exhibits,
     percentile_exhibits,
-    review_exhibits,
+    regression_exhibits,
+    reproduction_exhibits,
+    residual_figures,
+    review_tables,
+    review_text,
+    risk_exhibits,
+    share_exhibits,
     source_exhibits,
     state_space_exhibits,
     yield_exhibits,
 )
+from broodbook.exhibits.exhibit import Table
+from broodbook.exhibits.selection import Entry
 from broodbook.exhibits.subject import Subject
 from broodbook.results.registry import METHODS
 
+ANY = tuple(METHODS)
+GOALS = tuple(name for name, method in METHODS.items() if method.rules)
 STATE_SPACE, PERCENTILE, YIELDS = ("state-space",), ("percentile",), ("yield-table",)
-CURVES = ("state-space", "ricker")
+REGRESSION, RISK, SHARE = ("ricker-ols",), ("risk",), ("stock-share",)
+BROOD_CURVES = ("ricker", "beverton-holt")
+BAYESIAN = STATE_SPACE + BROOD_CURVES
+CURVES = BAYESIAN + REGRESSION
+BROODS = BROOD_CURVES + REGRESSION + YIELDS
+AGED_RUNS = "run_at_age"  # a brood table has these series only if it was built from runs and their ages
 
 
-@dataclass(frozen=True)
-class Entry:
-    make: Callable[[Subject], Any]
-    methods: tuple[str, ...] = tuple(METHODS)
-    compares: bool = False
-    """Whether it shows several analyses together."""
+def _run_by_age(subject: Subject) -> Table:
+    return (state_space_exhibits if subject.result.method in STATE_SPACE else brood_exhibits).run_by_age_table(subject)
 
 
 TABLES = {
-    "goals": Entry(goal_exhibits.ranges_table),
-    "published": Entry(source_exhibits.published_table, compares=True),
-    "parameters": Entry(curve_tables.parameters_table, CURVES, compares=True),
-    "performance": Entry(curve_tables.performance_table, CURVES, compares=True),
-    "diagnostics": Entry(curve_tables.diagnostics_table, CURVES, compares=True),
-    "priors": Entry(curve_tables.priors_table, CURVES, compares=True),
+    "goals": Entry(goal_exhibits.ranges_table, GOALS, across=goal_exhibits.many_ranges_table),
+    "standings": Entry.for_parts(history_exhibits.standings_table, GOALS),
+    "published": Entry.for_parts(source_exhibits.published_table, ANY, compares=True),
+    "parameters": Entry(curve_tables.parameters_table, BAYESIAN, compares=True),
+    "performance": Entry(curve_tables.performance_table, BAYESIAN, compares=True),
+    "diagnostics": Entry.for_parts(curve_tables.diagnostics_table, BAYESIAN, compares=True),
+    "priors": Entry.for_parts(curve_tables.priors_table, BAYESIAN, compares=True),
+    "curves": Entry.for_parts(curve_comparison.curves_table, CURVES, compares=True),
+    "leave-one-out": Entry(curve_comparison.leave_one_out_table, BROOD_CURVES, compares=True),
+    "regressions": Entry(regression_exhibits.regressions_table, REGRESSION, compares=True),
     "abundance": Entry(state_space_exhibits.abundance_table, STATE_SPACE),
-    "run-by-age": Entry(state_space_exhibits.run_by_age_table, STATE_SPACE),
-    "broods": Entry(yield_exhibits.brood_table, ("ricker", "yield-table")),
-    "percentiles": Entry(percentile_exhibits.percentile_table, PERCENTILE),
+    "run-by-age": Entry(_run_by_age, STATE_SPACE + BROODS, needs=AGED_RUNS),
+    "broods": Entry(brood_exhibits.brood_table, BROODS),
+    "runs": Entry(brood_exhibits.runs_table, BROODS, compares=True, needs=AGED_RUNS),
+    "percentiles": Entry(
+        percentile_exhibits.percentile_table, PERCENTILE, across=percentile_exhibits.many_percentiles_table
+    ),
     "yield-bins": Entry(yield_exhibits.yield_table, YIELDS),
     "yield-comparison": Entry(yield_exhibits.yield_comparison_table, YIELDS, compares=True),
+    "risks": Entry.for_parts(risk_exhibits.risk_table, RISK, compares=True),
+    "share": Entry(share_exhibits.share_table, SHARE),
 }
 FIGURES = {
-    "history": Entry(goal_exhibits.history_figure),
-    "spawner-recruit": Entry(curve_figures.spawner_recruit_figure, CURVES, compares=True),
-    "profiles": Entry(curve_figures.profiles_figure, CURVES, compares=True),
-    "expected-yield": Entry(curve_figures.expected_yield_figure, CURVES, compares=True),
-    "residuals": Entry(curve_figures.residuals_figure, CURVES),
+    "history": Entry(history_exhibits.history_figure, GOALS, across=history_exhibits.histories_figure),
+    "spawner-recruit": Entry(curve_figures.spawner_recruit_figure, BAYESIAN, compares=True),
+    "profiles": Entry(curve_figures.profiles_figure, BAYESIAN, compares=True),
+    "expected-yield": Entry(curve_figures.expected_yield_figure, BAYESIAN, compares=True),
+    "fits": Entry(curve_comparison.curves_figure, CURVES, compares=True),
+    "residuals": Entry(residual_figures.residuals_figure, CURVES),
+    "autocorrelation": Entry(residual_figures.autocorrelation_figure, CURVES),
     "observations": Entry(state_space_exhibits.observations_figure, STATE_SPACE),
     "trends": Entry(state_space_exhibits.trends_figure, STATE_SPACE),
     "ages": Entry(state_space_exhibits.ages_figure, STATE_SPACE),
+    "harvest-history": Entry(brood_exhibits.runs_figure, BROODS, needs=AGED_RUNS),
     "ranked": Entry(percentile_exhibits.ranked_figure, PERCENTILE),
     "yields": Entry(yield_exhibits.yields_figure, YIELDS),
+    "risk-curves": Entry.for_parts(risk_exhibits.risk_figure, RISK, compares=True),
 }
 TEXTS = {
-    "history": Entry(goal_exhibits.history_text),
-    "recommendation": Entry(goal_exhibits.recommendation_text),
-    "published": Entry(source_exhibits.published_text, compares=True),
-    "curve": Entry(curve_text.curve_text, CURVES, compares=True),
-    "performance": Entry(curve_text.performance_text, CURVES, compares=True),
-    "diagnostics": Entry(curve_text.diagnostics_text, CURVES, compares=True),
-    "percentiles": Entry(percentile_exhibits.percentile_text, PERCENTILE),
+    "history": Entry(history_exhibits.history_text, GOALS, across=history_exhibits.histories_text),
+    "recommendation": Entry(goal_exhibits.recommendation_text, GOALS, across=goal_exhibits.many_recommendations_text),
+    "published": Entry.for_parts(source_exhibits.published_text, ANY, compares=True),
+    "curve": Entry.for_parts(curve_text.curve_text, BAYESIAN, compares=True),
+    "performance": Entry(curve_text.performance_text, BAYESIAN, compares=True),
+    "diagnostics": Entry.for_parts(curve_text.diagnostics_text, BAYESIAN, compares=True),
+    "leave-one-out": Entry(curve_comparison.leave_one_out_text, BROOD_CURVES, compares=True),
+    "regression": Entry(regression_exhibits.regression_text, REGRESSION),
+    "broods": Entry(brood_exhibits.broods_text, BROODS),
+    "percentiles": Entry(
+        percentile_exhibits.percentile_text, PERCENTILE, across=percentile_exhibits.many_percentiles_text
+    ),
     "yields": Entry(yield_exhibits.yields_text, YIELDS),
     "yield-comparison": Entry(yield_exhibits.yield_comparison_text, YIELDS, compares=True),
     "age-mix": Entry(yield_exhibits.age_mix_text, YIELDS),
+    "risks": Entry.for_parts(risk_exhibits.risk_text, RISK),
+    "share": Entry(share_exhibits.share_text, SHARE),
 }
-REVIEW_TABLES = {"goals": review_exhibits.goals_table}
+REVIEW_TABLES = {
+    "goals": review_tables.goals_table,
+    "escapements": review_tables.escapements_table,
+    "reproduction": reproduction_exhibits.reproduction_table,
+}
 REVIEW_TEXTS = {
-    "abstract": review_exhibits.abstract_text,
-    "key-words": review_exhibits.key_words_text,
-    "recommendations": review_exhibits.recommendations_text,
-    "stocks": review_exhibits.stocks_text,
-    "software": review_exhibits.software_text,
+    "abstract": review_text.abstract_text,
+    "key-words": review_text.key_words_text,
+    "recommendations": review_text.recommendations_text,
+    "stocks": review_text.stocks_text,
+    "software": review_text.software_text,
+    "reproduction": reproduction_exhibits.reproduction_text,
+    "errata": reproduction_exhibits.errata_text,
+    "not-reproduced": reproduction_exhibits.not_reproduced_text,
 }

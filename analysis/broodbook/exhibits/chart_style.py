@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import altair as alt
@@ -18,6 +19,7 @@ DARK, MID, LIGHT = "#000000", "#6b6b6b", "#b9b9b9"
 SHADE: dict[str, Any] = {"color": DARK, "opacity": 0.1}  # see-through, so that it hides neither the box nor the axes
 SOLID, DASHED, DOTTED, DASH_DOT, LONG_DASH = (1, 0), (6, 3), (1.5, 2.5), (8, 3, 1.5, 3), (12, 4)
 DASHES: list[Sequence[float]] = [SOLID, DASHED, DOTTED, DASH_DOT, LONG_DASH]
+CURVE_DASHES: list[Sequence[float]] = [SOLID, DASHED, DASH_DOT, LONG_DASH]  # dots are the replacement line
 SHAPES = ["circle", "triangle-up", "square", "diamond", "cross", "triangle-down"]
 TEXT = {"labelFontSize": SIZE, "titleFontSize": SIZE + 1, "titleFontWeight": "normal"}
 CONFIG = {
@@ -36,14 +38,43 @@ CONFIG = {
 }
 
 
+@dataclass(frozen=True)
+class Grid:
+    """Small multiples that together fill the text's width."""
+
+    count: int
+
+    @property
+    def columns(self) -> int:
+        return min(self.count, 2 if self.count <= 10 else 3)
+
+    @property
+    def width(self) -> float:
+        return (WIDTH + 72) / self.columns - 72
+
+    def titles(self, index: int, x: str, y: str) -> tuple[str | None, str | None]:
+        """Only the outer panels name their axes."""
+        return x if index >= self.count - self.columns else None, None if index % self.columns else y
+
+    def panel(self, layers: Sequence[Chart], title: str, detail: str = "") -> Chart:
+        lines = [each for each in (title, detail) if each]
+        joined = ": ".join(lines)
+        text = lines if len(joined) * SIZE * 0.46 > self.width + 30 else joined
+        height = 230 if self.count == 1 else 140 if self.count == 2 else 100 if self.columns == 2 else 60
+        return alt.layer(*layers).properties(width=self.width, height=height, title=alt.Title(text) if lines else "")
+
+    def of(self, panels: Sequence[Chart]) -> Chart:
+        return alt.concat(*panels, columns=self.columns)
+
+
 def finish(chart: Chart) -> dict[str, Any]:
     with alt.data_transformers.disable_max_rows():
         return dict(chart.to_dict(validate=False)) | {"config": CONFIG}
 
 
-def year_axis(years: Sequence[int], title: str | None) -> alt.X:
+def year_axis(years: Sequence[int], title: str | None, most_ticks: int = 12) -> alt.X:
     first, last = min(years), max(years)
-    step = next((step for step in (1, 2, 5, 10, 20) if (last - first) / step <= 12), 50)
+    step = next((step for step in (1, 2, 5, 10, 20) if (last - first) / step <= most_ticks), 50)
     ticks = [year for year in range(first, last + 1) if year % step == 0]
     scale = alt.Scale(domain=[first - 1, last + 1], nice=False, zero=False)
     return alt.X("year:Q", title=title, scale=scale, axis=alt.Axis(format="d", values=ticks))

@@ -10,21 +10,21 @@ from broodbook.exhibits.formats import capitalized, several, significant
 from broodbook.exhibits.markup import S_MSY
 from broodbook.exhibits.subject import Subject, sentences
 from broodbook.methods.profiles import PERCENTS, PROFILES
-from broodbook.methods.reference_points import ricker_curves
 from broodbook.methods.result import Result
+from broodbook.methods.spawner_recruit import form_of
 
 PLAUSIBLE_CURVES = 25
 ESTIMATED_POINTS = "; only complete broods are shown, with their 95% credible intervals as crosses"
 
 
 def spawner_recruit_figure(subject: Subject) -> Figure:
-    broods = {name: _broods(result) for name, result in subject.results.items()}
+    broods = {name: complete_broods(result) for name, result in subject.results.items()}
     x_top = style.round_up(
         1.1 * max(style.goal_top(subject.goal), *(each["spawners"].max() for each in broods.values()))
     )
     y_top = style.round_up(1.1 * max(each["recruits"].max() for each in broods.values()))
     height = 400 if len(broods) == 1 else 270
-    x, y = style.x_axis("spawners", "Spawners", x_top), style.y_axis("recruits", "Recruits", y_top)
+    x, y = style.x_axis("spawners", subject.spawners, x_top), style.y_axis("recruits", "Recruits", y_top)
     panels = []
     for index, (name, result) in enumerate(subject.results.items()):
         curve, points = alt.Chart(result.frame("curve")), alt.Chart(broods[name])
@@ -34,9 +34,8 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
             whiskers = points.mark_rule(color=style.LIGHT, strokeWidth=0.8, clip=True)
             layers.append(whiskers.encode(x="spawners_lower:Q", x2="spawners_upper:Q", y=y))
             layers.append(whiskers.encode(x=x, y="recruits_lower:Q", y2="recruits_upper:Q"))
-        replacement = alt.Chart(pd.DataFrame({"spawners": [0, x_top], "recruits": [0, x_top]}))
         layers += [
-            replacement.mark_line(strokeWidth=1, strokeDash=style.DOTTED, clip=True).encode(x=x, y=y),
+            replacement_line(result, x_top).encode(x=x, y=y),
             *(
                 curve.mark_line(strokeWidth=1, strokeDash=style.DASHED, clip=True).encode(x=x, y=f"{side}:Q")
                 for side in ("lower", "upper")
@@ -49,16 +48,17 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
         panels.append(alt.layer(*layers).properties(width=style.WIDTH, height=height, title=title))
     estimated = any("recruits_lower" in each for each in broods.values())
     failed = several(subject.result.estimates["failed_broods"].value, "brood")
+    peak = subject.result.estimates.get("s_max")
+    shape = f"Ricker curves that peak near {significant(peak.value)} spawners" if peak else "curves that level off"
     return Figure(
         sentences(
-            f"Spawners and recruits of {subject.name}, {subject.years}. Points are broods, labeled where",
+            f"{subject.spawners} and recruits of {subject.name}, {subject.years}. Points are broods, labeled where",
             f"there is room{ESTIMATED_POINTS if estimated else ''}.",
             "The heavy line is median recruitment, with its 95% credible interval dashed; pale lines are curves",
-            "drawn from the posterior. Recruits equal spawners on the dotted line.",
+            "drawn from the posterior. Recruits equal the escapement on the dotted line.",
             style.goal_band_caption(subject.goal),
         ),
-        f"Recruits against spawners, with Ricker curves that peak near "
-        f"{significant(subject.result.estimates['s_max'].value)} spawners and {failed} below replacement.",
+        f"Recruits against spawners, with {shape} and {failed} below replacement.",
         style.finish(alt.vconcat(*panels)),
     )
 
@@ -72,7 +72,7 @@ def profiles_figure(subject: Subject) -> Figure:
         panels = []
         for column, (name, result) in enumerate(subject.results.items()):
             frame = result.frame("profiles").rename(columns={f"{profile}_{p}": f"{p}%" for p in PERCENTS})
-            x = style.x_axis("spawners", "Spawners" if row == 2 else None, x_top, ticks=8 // analyses)
+            x = style.x_axis("spawners", subject.spawners if row == 2 else None, x_top, ticks=8 // analyses)
             y = style.y_axis("probability", None if column else "Probability", 1.02)
             lines = alt.Chart(frame.melt("spawners", levels, "level", "probability")).mark_line(clip=True)
             s_msy = style.one_row(spawners=result.estimates["s_msy"].value, probability=0)
@@ -111,7 +111,7 @@ def expected_yield_figure(subject: Subject) -> Figure:
     frame = pd.concat(frames)[["spawners", "yield", "yield_25", "yield_75", "analysis"]]
     reach = max(1.1 * max(result.estimates["s_eq"].value for result in subject.results.values()), _profile_top(subject))
     x_top = min(style.round_up(reach), *(each["spawners"].max() for each in frames))
-    x = style.x_axis("spawners", "Spawners", x_top)
+    x = style.x_axis("spawners", subject.spawners, x_top)
     y = style.y_axis("yield", "Expected yield", style.round_up(1.05 * frame["yield_75"].max()))
     chart = alt.Chart(frame)
     layers = [
@@ -132,26 +132,7 @@ def expected_yield_figure(subject: Subject) -> Figure:
     )
 
 
-def residuals_figure(subject: Subject) -> Figure:
-    frame = subject.result.frame("residual").reset_index()
-    limit = style.round_up(max(frame["upper"].max(), -frame["lower"].min()))
-    x = style.year_axis(frame["year"].tolist(), "Brood year")
-    y = style.y_axis("value", "Residual of ln(recruits per spawner)", limit, -limit)
-    chart = alt.layer(
-        style.one_row(value=0).mark_rule(color=style.MID).encode(y=y),
-        alt.Chart(frame).mark_rule(strokeWidth=0.8).encode(x=x, y="lower:Q", y2="upper:Q"),
-        alt.Chart(frame).mark_point(filled=True, size=26).encode(x=x, y=y),
-    )
-    by_year = frame.set_index("year")["value"]
-    return Figure(
-        f"Productivity residuals of {subject.name}, {subject.years}, with 95% credible intervals. A brood above "
-        "the line returned more than the curve predicts.",
-        f"Residuals by brood year, lowest in {by_year.idxmin()} and highest in {by_year.idxmax()}.",
-        style.finish(chart.properties(width=style.WIDTH, height=200)),
-    )
-
-
-def _broods(result: Result) -> pd.DataFrame:
+def complete_broods(result: Result) -> pd.DataFrame:
     """The complete broods, with bounds if their numbers are estimates."""
     parts = [
         result.frame(series)[["value", "lower", "upper"]].set_axis([name, f"{name}_lower", f"{name}_upper"], axis=1)
@@ -161,9 +142,14 @@ def _broods(result: Result) -> pd.DataFrame:
     return broods.loc[: int(result.estimates["last_brood"].value)]
 
 
+def replacement_line(result: Result, x_top: float) -> style.Chart:
+    ends = pd.DataFrame({"spawners": [0, x_top], "recruits": [0, x_top / form_of(result).female_share]})
+    return alt.Chart(ends).mark_line(strokeWidth=1, strokeDash=style.DOTTED, clip=True)
+
+
 def _plausible_curves(result: Result, grid: np.ndarray) -> style.Chart:
     picked = np.linspace(0, result.draws["beta"].size - 1, PLAUSIBLE_CURVES).astype(int)
-    curves = ricker_curves({name: draws.ravel()[picked] for name, draws in result.draws.items()}, False, "lambert")
+    curves = form_of(result).median_curves({name: draws.ravel()[picked] for name, draws in result.draws.items()})
     frame = (
         pd.DataFrame(curves.recruits(grid[:, None])).assign(spawners=grid).melt("spawners", None, "draw", "recruits")
     )

@@ -4,13 +4,15 @@ import math
 from functools import partial
 from typing import Any
 
+from broodbook.exhibits.conventions import conventions
 from broodbook.exhibits.exhibit import Table, numbers, words
 from broodbook.exhibits.formats import capitalized, count, fixed, listed
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.quantities import QUANTITIES, describe
 from broodbook.exhibits.subject import Subject, sentences
+from broodbook.inputs.goals import bounds_by_side
+from broodbook.methods.beverton_holt import BETA_PRIOR_SD
 from broodbook.methods.profiles import PERCENTS, PROFILES
-from broodbook.methods.result import Result
 
 PRIOR_NAMES = {
     "initial_mean": "Mean of ln *R*, first broods",
@@ -23,21 +25,7 @@ PRIOR_NAMES = {
     "index_scale": "Index scales, *q*",
     "index_sigma": "Estimated observation errors, *σ*",
 }
-
-
-def conventions(subject: Subject) -> str:
-    """Sentences that say how the reference points were computed."""
-    used = {name: convention(result) for name, result in subject.results.items()}
-    if len(set(used.values())) == 1:
-        return f"Reference points use {next(iter(used.values()))}."
-    return (
-        f"Reference points use {listed(f'{each} for {escape(subject.labels[name])}' for name, each in used.items())}."
-    )
-
-
-def convention(result: Result) -> str:
-    solution = "Hilborn's approximation" if result.settings["s_msy"] == "hilborn" else "the exact (Lambert) solution"
-    return f"{solution} {'with' if result.settings['lognormal_correction'] else 'without'} the lognormal correction"
+UNITLESS_BETA = f"Lognormal (median 1 ÷ median spawners, SD of logarithm {BETA_PRIOR_SD})"
 
 
 def parameters_table(subject: Subject) -> Table:
@@ -71,8 +59,7 @@ def performance_table(subject: Subject) -> Table:
         (escape(subject.labels[analysis]), capitalized(layer), bound, goal.performance[analysis][layer][side])
         for analysis in subject.analyses
         for layer, bounds in goal.ranges.items()
-        for side, bound in zip(("lower", "upper"), bounds, strict=True)
-        if bound
+        for side, bound in bounds_by_side(bounds).items()
     ]
     columns = [words("Analysis", [row[0] for row in rows], group=True)] if len(subject.analyses) > 1 else []
     columns += [
@@ -141,7 +128,7 @@ def _priors_in_use(subject: Subject, analysis: str) -> dict[str, str]:
     labels = subject.observation_labels(analysis)
     priors = {PRIOR_NAMES.get(n) or QUANTITIES[n][0]: p for n, p in settings["priors"].items() if used.get(n, True)}
     priors |= {f"*q*, {escape(labels[name])}": prior for name, prior in own.items() if prior}
-    return {name: _prior_text(prior) for name, prior in priors.items()}
+    return {name: _prior_text(prior) if prior else UNITLESS_BETA for name, prior in priors.items()}
 
 
 def _prior_text(prior: dict[str, Any]) -> str:

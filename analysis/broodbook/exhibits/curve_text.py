@@ -1,6 +1,6 @@
 """Sentences about a Bayesian spawner-recruit analysis."""
 
-from broodbook.exhibits.curve_tables import conventions
+from broodbook.exhibits.conventions import conventions
 from broodbook.exhibits.exhibit import Text
 from broodbook.exhibits.formats import chance, count, fixed, listed, scientific, several, significant, with_interval
 from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY, escape
@@ -14,13 +14,16 @@ def curve_text(subject: Subject) -> Text:
         opening = f"In the {escape(subject.labels[name])} analysis, " if len(subject.analyses) > 1 else ""
         lead = "" if paragraphs else "95% credible interval "
         phi = f", and the residuals' lag-one correlation *φ* is {with_interval(e['phi'], fixed)}" if "phi" in e else ""
+        peak = f"peaks at an {S_MAX} of {significant(e['s_max'].value)}" if "s_max" in e else ""
+        shape = f"so recruitment {peak}" if peak else "and recruitment levels off without a peak"
         paragraphs.append(
             sentences(
-                f"{opening}{S_MSY} is estimated at {with_interval(e['s_msy'], significant, lead)} spawners,",
+                f"{opening}{S_MSY} is estimated at {with_interval(e['s_msy'], significant, lead)}",
+                f"{'females' if 'female_share' in e else 'spawners'},",
                 f"which would sustain a yield of {significant(e['msy'].value)} fish at a harvest rate {U_MSY} of",
                 f"{fixed(e['u_msy'].value)}. Productivity *α* is {with_interval(e['alpha'], significant)} recruits per",
-                f"spawner and *β* is {scientific(e['beta'].value)}, so recruitment peaks at an {S_MAX} of",
-                f"{significant(e['s_max'].value)}; {S_EQ} is {significant(e['s_eq'].value)}. The process errors have a",
+                f"spawner and *β* is {scientific(e['beta'].value)}, {shape};",
+                f"{S_EQ} is {significant(e['s_eq'].value)}. The process errors have a",
                 f"standard deviation *σ* of {fixed(e['sigma'].value)}{phi}. At the",
                 f"productivity of the last five broods, {S_MSY} would be {significant(e['s_msy_recent'].value)}",
                 f"and MSY {significant(e['msy_recent'].value)}.",

@@ -43,6 +43,13 @@ def chance(probability: float) -> str:
     return "over 99%" if probability >= 0.995 else "under 1%" if probability < 0.005 else percent(probability)
 
 
+def p_value(value: float, signed: bool = False) -> str:
+    """With `signed`, it follows a symbol: '= 0.008' or '< 0.001'."""
+    if value < 0.001:
+        return "\\<\u00a00.001"
+    return ("=\u00a0" if signed else "") + fixed(value, 3 if value < 0.1 else 2)
+
+
 def year(value: float) -> str:
     return str(int(value))
 
@@ -58,12 +65,14 @@ def span(lower: float, upper: float, style: Format = count) -> str:
 
 
 def year_span(years: Iterable[float]) -> str:
-    ordered = sorted(years)
+    ordered = sorted(set(years))
     return span(ordered[0], ordered[-1], year) if len(ordered) > 1 else year(ordered[0])
 
 
 def interval(estimate: Estimate, style: Format) -> str:
-    return "" if estimate.lower is None or estimate.upper is None else span(estimate.lower, estimate.upper, style)
+    if estimate.lower is None:
+        return ""
+    return f"{style(estimate.lower)} or more" if estimate.upper is None else span(estimate.lower, estimate.upper, style)
 
 
 def with_interval(estimate: Estimate, style: Format, lead: str = "") -> str:

@@ -1,112 +1,54 @@
-"""What every chapter shows of its goal, whatever the method."""
+"""The current, proposed and recommended ranges of a goal, or of a stock's many goals."""
 
-import altair as alt
-import pandas as pd
+from collections.abc import Callable
 
-from broodbook.exhibits import chart_style as style
-from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words
-from broodbook.exhibits.formats import capitalized, count, goal_range, listed, ordinal, percent, several, year_span
-from broodbook.exhibits.markup import escape
-from broodbook.exhibits.subject import Subject, sentences
-from broodbook.inputs.goals import GoalType, PercentileRule, Range, YieldProfileRule, YieldTableRule
+from broodbook.exhibits.exhibit import Table, Text, numbers, words
+from broodbook.exhibits.formats import capitalized, count, fixed, goal_range, percent, several, year_span
+from broodbook.exhibits.goal_wording import (
+    TYPE_NOTE,
+    carried_from,
+    multiples,
+    range_cell,
+    rule_phrase,
+    tally_of_actions,
+    type_sentence,
+    verdict,
+)
+from broodbook.exhibits.markup import S_MSY, escape
+from broodbook.exhibits.subject import Subject, sentences, years_of
+from broodbook.inputs.goals import bounds_by_side
+from broodbook.methods.goal_rules import STANDINGS
 from broodbook.results.goals import Goal
 
-TYPE_NAMES = {"BEG": "a BEG", "SEG": "an SEG", "LB SEG": "a lower-bound SEG"}
-TYPE_NOTE = "BEG = biological escapement goal; SEG = sustainable escapement goal; LB = lower bound."
-
-
-def typed_range(type_: GoalType, bounds: Range) -> str:
-    """'an SEG of 15,000–24,000'."""
-    return f"{TYPE_NAMES[type_]} of {goal_range(bounds) if bounds[1] else count(bounds[0])}"
-
-
-def history_text(subject: Subject) -> Text:
-    goal = subject.the_goal
-    values = goal.escapement
-    low, high = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
-    record = (
-        f"Over {year_span(values)}, {'estimated ' if goal.escapement_is_modeled else ''}escapement averaged "
-        f"{count(goal.mean_escapement)} and ranged from {count(values[low])} in {low} to {count(values[high])} in "
-        f"{high}."
-    )
-    if not goal.history:
-        return Text(f"{record} The stock has no goal at present.")
-    current = goal.history[-1]
-    parts = [record, f"The current goal, {typed_range(current.type, current.range)}, dates from {current.since}."]
-    if standings := list(goal.standing.values()):
-        counted = [
-            f"{phrase} it in {several(standings.count(name), 'year')}"
-            for name, phrase in (("within", "met"), ("below", "fell short of"), ("above", "exceeded"))
-            if name in standings
-        ]
-        parts.append(f"Judged against the goal in force in {year_span(goal.standing)}, escapement {listed(counted)}.")
-    return Text(sentences(*parts))
-
-
-def history_figure(subject: Subject) -> Figure:
-    goal = subject.the_goal
-    frame = pd.DataFrame({"year": list(goal.escapement), "escapement": list(goal.escapement.values())})
-    frame["standing"] = [goal.standing.get(year) == "below" for year in goal.escapement]
-    first, last = min(goal.escapement), max(goal.escapement)
-    top = style.round_up(1.05 * max(frame["escapement"].max(), style.goal_top(goal)))
-    x, y = style.year_axis([first, last], "Year"), style.y_axis("escapement", "Escapement", top)
-    width = style.WIDTH - (45 if goal.recommended else 0)
-    layers = []
-    if goal.recommended:
-        band = style.one_row(escapement=goal.recommended[0], end=goal.recommended[1] or top)
-        layers.append(band.mark_rect(**style.SHADE).encode(y=y, y2="end:Q"))
-        bounds = pd.DataFrame([{"escapement": bound, "label": count(bound)} for bound in goal.recommended if bound])
-        layers.append(alt.Chart(bounds).mark_text(align="left", dx=4).encode(x=alt.value(width), y=y, text="label:N"))
-    fill = alt.Fill("standing:N", scale=alt.Scale(domain=[False, True], range=[style.LIGHT, style.DARK]), legend=None)
-    bars = alt.Chart(frame).mark_bar(size=0.7 * width / (last - first + 2), stroke=style.MID, strokeWidth=0.4)
-    layers.append(bars.encode(x=x, y=y, fill=fill))
-    ends = [past.since for past in goal.history[1:]] + [last + 1]
-    steps = [
-        {"year": max(past.since, first) - 0.5, "end": min(end, last + 1) - 0.5, "escapement": bound}
-        for past, end in zip(goal.history, ends, strict=False)
-        for bound in past.range
-        if bound and past.since <= last and end > first
-    ]
-    if steps:
-        lines = alt.Chart(pd.DataFrame(steps)).encode(x=x, x2="end:Q", y=y)
-        layers.append(lines.mark_rule(strokeWidth=1.5, color="white"))  # so that the dashes show on black bars
-        layers.append(lines.mark_rule(strokeWidth=1.5, strokeDash=style.DASHED))
-    misses = several(sum(frame["standing"]), "year")
-    return Figure(
-        sentences(
-            f"{'Estimated escapement' if goal.escapement_is_modeled else 'Escapement'} of {escape(goal.name)}, "
-            f"{year_span(goal.escapement)}.",
-            "Dashed lines are the goal in force." if steps else "",
-            "Black bars fell short of it." if frame["standing"].any() else "",
-            "The shaded band is the recommended goal." if goal.recommended else "",
-        ),
-        f"Bars of yearly escapement, which peaks at {count(frame['escapement'].max())}; {misses} fell below a goal.",
-        style.finish(alt.layer(*layers).properties(width=width, height=230)),
-    )
+SIDES = ("lower", "upper")
+# What a method measures of a range: spanner, heading, where in the range, name, and format.
+MEASURES = (
+    *((f"Bound ÷ {S_MSY}", capitalized(side), side, "multiple_of_s_msy", fixed) for side in SIDES),
+    *(("Percentile", capitalized(side), side, "percentile", count) for side in SIDES),
+    ("Broods within", "Number", "within", "broods", count),
+    ("Broods within", "Mean yield", "within", "mean_yield", count),
+    ("Risk", "Unneeded action", "lower", "unneeded_action", fixed),
+    ("Risk", "Mistaken inaction", "lower", "mistaken_inaction", fixed),
+)
 
 
 def ranges_table(subject: Subject) -> Table:
     goal = subject.the_goal
     layers = goal.ranges
-    types = [goal.history[-1].type if layer == "current" else goal.type for layer in layers]
     columns = [
         words("Goal", map(capitalized, layers)),
-        words("Type", types),
+        words("Type", map(goal.type_of, layers)),
         numbers("Lower", [bounds[0] for bounds in layers.values()], spanner="Bound"),
         numbers("Upper", [bounds[1] for bounds in layers.values()], spanner="Bound"),
     ]
     columns += [
-        numbers(capitalized(side), [goal.tallies[layer][side] for layer in layers], spanner="Years")
-        for side in ("below", "within", "above")
+        numbers(capitalized(name), [goal.tallies[layer][name] for layer in layers], spanner="Years")
+        for name in STANDINGS
     ]
-    measures = [goal.performance[goal.analysis][layer] for layer in layers]
-    if isinstance(goal.rule, PercentileRule):
-        for side in ("lower", "upper"):
-            ranks = [each.get(side, {}).get("percentile") for each in measures]
-            columns.append(numbers(capitalized(side), ranks, spanner="Percentile"))
-    if isinstance(goal.rule, YieldTableRule):
-        for heading, name in (("Number", "broods"), ("Mean yield", "mean_yield")):
-            columns.append(numbers(heading, [each["within"].get(name) for each in measures], spanner="Broods within"))
+    measured = [goal.performance[goal.analysis][layer] for layer in layers]
+    for spanner, heading, place, name, style in MEASURES:
+        if any(values := [each.get(place, {}).get(name) for each in measured]) or 0 in values:
+            columns.append(numbers(heading, values, style, spanner))
     return Table(
         f"Current, proposed and recommended goals for {escape(goal.name)}, against the escapements of "
         f"{year_span(goal.escapement)}.",
@@ -115,47 +57,101 @@ def ranges_table(subject: Subject) -> Table:
     )
 
 
-def rule_phrase(subject: Subject) -> str:
-    """What the rule takes, as a noun phrase."""
-    goal = subject.the_goal
-    match goal.rule:
-        case YieldProfileRule(share=share, chance=chance):
-            return f"the escapements whose chance of yielding {percent(share)} of MSY is at least {percent(chance)}"
-        case YieldTableRule(share=share, fewest_broods=fewest):
-            return (
-                f"the bin of highest mean yield and its unbroken run of neighbors with at least {percent(share)} of "
-                f"that yield, among bins of {several(fewest, 'brood')} or more"
-            )
-        case PercentileRule():
-            estimates = subject.stock.results[goal.analysis].estimates
-            lower, upper = (ordinal(estimates[f"percentile_{side}"].value) for side in ("lower", "upper"))
-            return f"the {lower} percentile" if goal.type == "LB SEG" else f"the {lower} to {upper} percentiles"
-
-
-def verdict(goal: Goal) -> str:
-    """The recommendation and its action, as a clause."""
-    if goal.recommended is None:
-        return "there is no basis here for " + ("changing the current goal" if goal.current else "a goal")
-    recommended = typed_range(goal.type, goal.recommended)
-    if goal.current is None:
-        return f"the recommendation is to establish {recommended}"
-    if goal.action == "no change":
-        return f"the recommendation is {recommended}, with no change"
-    current = typed_range(goal.history[-1].type, goal.current)
-    return f"the recommendation is to {goal.action}, from {current} to {recommended}"
+def many_ranges_table(subject: Subject) -> Table:
+    goals = subject.the_goals
+    updated = any(goal.today != goal.analysis for goal in goals)
+    ranges = {
+        "Current": [goal.current for goal in goals],
+        "Proposed": [goal.proposed for goal in goals],
+        **({"Today's data": [goal.proposed_by.get(goal.today) for goal in goals]} if updated else {}),
+        "Recommended": [goal.recommended for goal in goals],
+    }
+    columns = [words("Goal", map(subject.short_name, goals))]
+    columns += [words(heading, map(range_cell, each), numeric=True) for heading, each in ranges.items()]
+    if any(goal.multiples_of_s_msy for goal in goals):
+        columns.append(
+            words(f"Recommended ÷ {S_MSY}", [multiples(goal, "recommended") for goal in goals], numeric=True)
+        )
+    columns.append(words("Type", [goal.type if goal.recommended else "" for goal in goals]))
+    columns.append(words("Action", [capitalized(goal.action) for goal in goals]))
+    return Table(
+        f"Current, proposed and recommended goals for {subject.name}.",
+        columns,
+        sentences(
+            "The proposed range is what the rule gives from the years on which the goal was set, and the next column "
+            "what it gives from today's data."
+            if updated
+            else "",
+            TYPE_NOTE,
+        ),
+    )
 
 
 def recommendation_text(subject: Subject) -> Text:
     goal = subject.the_goal
-    parts = [f"The rule takes {rule_phrase(subject)}."]
+    result = subject.stock.results[goal.analysis]
+    parts = [escape(result.choice), f"The rule takes {rule_phrase(goal, result)}."]
     if len(goal.proposed_by) > 1:
         parts.append(f"It reads the analysis labeled “{escape(subject.labels[goal.analysis])}”.")
     if goal.proposed:
         unit = f"Rounded to the nearest {count(goal.round_to)}, that" if goal.round_to > 1 else "That"
         parts.append(f"{unit} gives a proposed range of {goal_range(goal.proposed)}.")
     parts.append(escape(goal.caveat))
+    if goal.today != goal.analysis:
+        today = range_cell(goal.proposed_by.get(goal.today)) or "no range"
+        parts.append(f"From today's data ({years_of(subject.stock.results[goal.today])}) the rule gives {today}.")
+    parts.append(type_sentence(goal))
+    decision = [_decision(goal)]
+    if times := multiples(goal, "recommended"):
+        decision.append(f"The recommended {'range' if '–' in times else 'bound'} is {times} times {S_MSY}.")
+    return Text(f"{sentences(*parts)}\n\n{sentences(*decision)}\n\n**For {escape(goal.name)}, {verdict(goal)}.**")
+
+
+def many_recommendations_text(subject: Subject) -> Text:
+    goals, results = subject.the_goals, subject.stock.results
+
+    def told(sentence: Callable[[Goal], str]) -> str:
+        return subject.by_part({subject.short_name(goal): sentence(goal) for goal in goals})
+
+    parts = [
+        told(lambda goal: escape(results[goal.analysis].choice)),
+        told(lambda goal: f"The rule takes {rule_phrase(goal, results[goal.analysis])}."),
+        told(lambda goal: escape(goal.caveat)),
+    ]
+    if existing := [goal for goal in goals if goal.current]:
+        same = sum(goal.proposed == goal.current for goal in existing)
+        share = "all" if same == len(existing) else f"{several(same, '').strip()} of the" if same else "none of the"
+        parts.append(f"Rounded, the rule's ranges match {share} {several(len(existing), 'current goal')}.")
+    parts += [_today(subject, goals), told(type_sentence)]
+    decisions = told(lambda goal: _decision(goal, named=False))
+    return Text(f"{sentences(*parts)}\n\n{decisions}\n\n**For {subject.name}, {tally_of_actions(goals)}.**")
+
+
+def _decision(goal: Goal, named: bool = True) -> str:
+    if goal.carried_over:
+        return f"The current goal is {carried_from(goal)}. {escape(goal.carried_over.reason)}"
     if goal.reason and goal.recommended:
-        parts.append(f"A range of {goal_range(goal.recommended)} is recorded as the decision. {escape(goal.reason)}")
-    elif goal.proposed:
-        parts.append("No other decision is recorded, so the proposed range is the recommendation.")
-    return Text(f"{sentences(*parts)}\n\n**For {escape(goal.name)}, {verdict(goal)}.**")
+        what = f"A range of {goal_range(goal.recommended)}" if named else "A range"
+        return f"{what} is recorded as the decision. {escape(goal.reason)}"
+    return "No other decision is recorded, so the proposed range is the recommendation." if goal.proposed else ""
+
+
+def _today(subject: Subject, goals: list[Goal]) -> str:
+    """How far today's data would move the bounds of goals that were set on older data."""
+    moves = [
+        (abs(bound / now[side] - 1), goal, side, now[side], bound)
+        for goal in goals
+        if goal.today != goal.analysis and goal.current and (today := goal.proposed_by.get(goal.today))
+        for side, bound in bounds_by_side(today).items()
+        if side in (now := bounds_by_side(goal.current))
+    ]
+    if not moves:
+        return ""
+    size, goal, side, old, new = max(moves, key=lambda move: move[0])
+    if not size:
+        return "Today's data would move none of the bounds."
+    return (
+        f"Today's data would move {several(sum(move[0] > 0 for move in moves), 'bound')} of the {len(moves)}; the "
+        f"largest change, {percent(size)}, takes the {side} bound from {count(old)} to {count(new)} "
+        f"({subject.short_name(goal)})."
+    )

@@ -6,10 +6,11 @@ import pandas as pd
 
 from broodbook.exhibits import chart_style as style
 from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words
-from broodbook.exhibits.formats import count, fixed, ordinal
+from broodbook.exhibits.formats import count, fixed, ordinal, span
+from broodbook.exhibits.goal_wording import percentiles_phrase
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.quantities import FACTS
-from broodbook.exhibits.subject import Subject, sentences, warnings_in_bold
+from broodbook.exhibits.subject import Subject, sentences, warnings_in_bold, years_of
 
 
 def percentile_text(subject: Subject) -> Text:
@@ -21,13 +22,12 @@ def percentile_text(subject: Subject) -> Text:
         f"measurement error is taken to be {result.settings['measurement_error'] or 'high'}.",
     ]
     if e["applicable"] or (subject.goal and subject.goal.analysis == subject.analyses[0]):
-        chosen = (
-            "The authors chose" if result.settings["percentiles"] else f"That is tier {count(e['tier'])}, which takes"
-        )
-        parts.append(
-            f"{chosen} the {ordinal(e['percentile_lower'])} and {ordinal(e['percentile_upper'])} percentiles: "
-            f"{count(e['goal_lower'])} and {count(e['goal_upper'])}."
-        )
+        scheme = " of the older four" if result.settings["tiers"] == 4 else ""
+        tier = f"That is tier {count(e['tier'])}{scheme}, which takes"
+        lower_only = bool(subject.goal and subject.goal.type == "LB SEG")
+        bounds = count(e["goal_lower"]) + ("" if lower_only else f" to {count(e['goal_upper'])}")
+        chosen = "The authors chose" if result.settings["percentiles"] else tier
+        parts.append(f"{chosen} {percentiles_phrase(result, lower_only)}: {bounds}.")
     return Text(sentences(*parts, warnings_in_bold(result)))
 
 
@@ -41,6 +41,45 @@ def percentile_table(subject: Subject) -> Table:
             numbers("Value", [estimates[name].value for name in rows], [each for _, each in rows.values()]),
         ],
         sentences("The bounds are not yet rounded.", *map(escape, subject.result.warnings)),
+    )
+
+
+def many_percentiles_text(subject: Subject) -> Text:
+    results = {escape(subject.row_label(name)): result for name, result in subject.results.items()}
+    contrasts = [result.estimates["contrast"].value for result in results.values()]
+    errors = {name: result.settings["measurement_error"] or "high" for name, result in results.items()}
+    return Text(
+        sentences(
+            f"In {subject.years}, contrast ranges from {fixed(min(contrasts), 1)} to {fixed(max(contrasts), 1)}.",
+            subject.by_part({name: f"Measurement error is taken to be {error}." for name, error in errors.items()}),
+            subject.warnings_in_bold,
+        )
+    )
+
+
+def many_percentiles_table(subject: Subject) -> Table:
+    results = list(subject.results.values())
+    found = [{name: estimate.value for name, estimate in result.estimates.items()} for result in results]
+    columns = [
+        words("Escapements", [escape(subject.row_label(name)) for name in subject.analyses]),
+        words("Span", map(years_of, results)),
+    ]
+    for name in ("years", "contrast", "harvest_rate", "tier"):
+        if any(name in e for e in found):
+            columns.append(numbers(FACTS[name][0], [e.get(name) for e in found], FACTS[name][1]))
+    ranks = [span(e["percentile_lower"], e["percentile_upper"], "{:g}".format) for e in found]
+    columns.append(words("Percentiles", ranks, numeric=True))
+    columns += [numbers(FACTS[name][0], [e[name] for e in found]) for name in ("goal_lower", "goal_upper")]
+    chosen = any(result.settings["percentiles"] for result in results)
+    return Table(
+        f"The percentile approach for {subject.name}, {subject.years}.",
+        columns,
+        sentences(
+            "The bounds are not yet rounded.",
+            "The tier is the one that the contrast implies; percentiles that differ from it are the authors' choice."
+            if chosen
+            else "",
+        ),
     )
 
 

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from functools import partial
 
-from broodbook.exhibits.formats import Format, count, fixed, scientific, significant, year
-from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY
+from broodbook.exhibits.formats import Format, capitalized, count, fixed, p_value, scientific, significant, year
+from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY, escape
+from broodbook.methods.profiles import PERCENTS
 
 # In the order in which tables list them.
 QUANTITIES: dict[str, tuple[str, Format]] = {
     "ln_alpha": ("ln *α*", fixed),
     "alpha": ("*α*", significant),
+    "alpha_corrected": ("*α*, corrected", significant),
     "beta": ("*β*", scientific),
     "phi": ("*φ*", fixed),
     "sigma": ("*σ*", fixed),
@@ -29,6 +31,7 @@ FACTS: dict[str, tuple[str, Format]] = {
     "years": ("Years", count),
     "broods": ("Broods", count),
     "failed_broods": ("Broods that did not replace themselves", count),
+    "failed_large_broods": ("Those of them from above the median spawners", count),
     "first_brood": ("First brood", year),
     "last_brood": ("Last brood", year),
     "contrast": ("Contrast", partial(fixed, decimals=1)),
@@ -38,7 +41,39 @@ FACTS: dict[str, tuple[str, Format]] = {
     "percentile_upper": ("Upper percentile", "{:g}".format),
     "goal_lower": ("Lower bound", count),
     "goal_upper": ("Upper bound", count),
+    "female_share": ("Share of females", partial(fixed, decimals=3)),
+    "r_squared": ("*R*{sup}`2`", fixed),
+    "adjusted_r_squared": ("Adjusted *R*{sup}`2`", fixed),
+    "p_value": ("*P* of the slope", p_value),
+    "durbin_watson": ("Durbin–Watson statistic", fixed),
+    "durbin_watson_p": ("Durbin–Watson *P*", p_value),
+    "elpd_loo": ("Leave-one-out ELPD", partial(fixed, decimals=1)),
+    "p_loo": ("Effective parameters", partial(fixed, decimals=1)),
+    "ln_mean": ("Mean of ln *S*", fixed),
+    "equal_risk": ("Each risk, where they are equal", fixed),
+    "mean_share": ("Mean share", partial(fixed, decimals=3)),
 }
+# Names that are not simply the words of their identifier.
+OTHER_NAMES = {
+    "goal.proposed.lower": "The rule's lower bound",
+    "goal.proposed.upper": "The rule's upper bound",
+    **{f"goal.years.{place}": f"Years {place} the goal" for place in ("below", "within", "above")},
+    **{f"optimal_yield_{percent}": f"P({percent}% of MSY)" for percent in PERCENTS},
+    "ln_alpha_corrected": "ln *α*, corrected",
+    "s_max_recent": f"Recent {S_MAX}",
+    "run": "Total run",
+}
+
+
+def name_in_print(name: str, observation_labels: Mapping[str, str]) -> str:
+    """For any estimate, bound of an estimate, series or column."""
+    whole, _, side = name.rpartition(".")
+    if name in OTHER_NAMES:
+        return OTHER_NAMES[name]
+    if side in ("lower", "upper") and whole:
+        return f"{name_in_print(whole, observation_labels)}, {side} bound"
+    described = describe(name, observation_labels)
+    return described[0] if described else escape(capitalized(name.replace("_", " ").replace(".", " ")))
 
 
 def describe(name: str, observation_labels: Mapping[str, str]) -> tuple[str, Format] | None:
@@ -46,6 +81,8 @@ def describe(name: str, observation_labels: Mapping[str, str]) -> tuple[str, For
     kind, _, rest = name.partition(".")
     if not rest:
         return (QUANTITIES | FACTS).get(name)
+    if kind not in ("scale", "sigma"):
+        return None
     observation, _, since = rest.partition(".")
     label = observation_labels.get(observation, observation) + (f", from {since}" if since else "")
     return (f"*q*, {label}", significant) if kind == "scale" else (f"*σ*, {label}", fixed)

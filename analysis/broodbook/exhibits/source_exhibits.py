@@ -20,7 +20,7 @@ from broodbook.exhibits.formats import (
     year_span,
 )
 from broodbook.exhibits.markup import escape
-from broodbook.exhibits.quantities import describe
+from broodbook.exhibits.quantities import describe, name_in_print
 from broodbook.exhibits.subject import Subject, sentences
 from broodbook.inputs.headers import BROOD_YEAR, squeeze
 from broodbook.methods.profiles import PERCENTS
@@ -77,13 +77,14 @@ def published_table(subject: Subject) -> Table:
     differences = [100 * each.relative_difference for each, _ in described]
     quoted = listed(f"({key}) {source}" for source, key in keys.items()) if keys else "".join(sources)
     shown = replace(subject, analyses=tuple(dict.fromkeys(each.published.analysis for each, _ in described)))
+    levels = dict.fromkeys(percent(result.settings.get("confidence", 0.95)) for result in shown.results.values())
     return Table(
         f"Results for {subject.name}, {shown.years}, beside published values.",
         [*columns, numbers("Difference (%)", differences, partial(fixed, decimals=1))],
         sentences(
             "Published values enter no calculation but the difference.",
             f"They are quoted from {quoted}." if quoted else "",
-            "Intervals are 95% unless noted." if any(each.published.lower for each, _ in described) else "",
+            f"Intervals are {' or '.join(levels)} unless noted." if any(interval(*row[1]) for row in rows) else "",
         ),
     )
 
@@ -97,7 +98,7 @@ def _published_row(each: Comparison, label: str, style: Format) -> tuple[str, Sh
             (ours, style),
             (theirs, fixed if style is significant and round(theirs.value, 2) == theirs.value else style),
         )
-    power = -math.floor(math.log10(ours.value))
+    power = -math.floor(math.log10(abs(ours.value)))
     label = label.replace("*β*", f"*β* × 10{{sup}}`{power}`")
     ours, theirs = (
         Estimate(one.value * 10**power, one.lower and one.lower * 10**power, one.upper and one.upper * 10**power)
@@ -128,7 +129,7 @@ def published_text(subject: Subject) -> Text:
 
 
 def _comparisons(subject: Subject) -> list[Comparison]:
-    found = [each for each in compare(subject.stock) if each.published.analysis in subject.analyses]
+    found = [each for each in compare(subject.stock) if each.computed and each.published.analysis in subject.analyses]
     if not found:
         remedy = "Add them to the stock's published.csv, or remove this exhibit."
         raise InputError(Problem(f"{subject.plain_name} has no published values to compare with.", remedy))
@@ -139,7 +140,7 @@ def _describe(subject: Subject, each: Comparison) -> tuple[str, Format] | None:
     name, at = each.published.quantity, each.published.at
     if at is None:
         labels = {key: escape(text) for key, text in subject.observation_labels(each.published.analysis).items()}
-        return describe(name, labels)
+        return (name_in_print(name, labels), count) if name.startswith("goal.") else describe(name, labels)
     return (READINGS[name][0].format(count(at)), READINGS[name][1]) if name in READINGS else None
 
 

@@ -1,21 +1,39 @@
 """What an exhibit is about: a stock, some of its analyses, and a goal."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits.formats import capitalized, listed, percent, year_span
 from broodbook.exhibits.markup import escape
+from broodbook.inputs.parts import Part
 from broodbook.methods.result import Result
 from broodbook.results.goals import Goal
-from broodbook.results.stock import StockResults
+from broodbook.results.stock import StockResults, located
+
+SHORT_NAMES = {
+    "ricker": "Ricker",
+    "beverton-holt": "Beverton–Holt",
+    "ricker-ols": "least-squares",
+    "yield-table": "yield table",
+}
 
 
 @dataclass(frozen=True)
 class Subject:
     stock: StockResults
     analyses: tuple[str, ...] = ()
-    goal: Goal | None = None
+    goals: tuple[Goal, ...] = ()
+
+    @property
+    def goal(self) -> Goal | None:
+        """The goal to draw: the first, unless the analyses are of several districts or lines."""
+        return self.goals[0] if self.goals and len(self.parts) <= 1 else None
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        return list(dict.fromkeys(self.stock.plan.declared[name].part for name in self.analyses))
 
     @property
     def name(self) -> str:
@@ -24,7 +42,8 @@ class Subject:
 
     @property
     def plain_name(self) -> str:
-        return self.stock.plan.settings.name
+        """With the district or the brood line, if all that is shown is of one."""
+        return ", ".join(filter(None, (self.stock.plan.settings.name, self._shared.label)))
 
     @property
     def results(self) -> dict[str, Result]:
@@ -35,12 +54,27 @@ class Subject:
         return self.stock.results[self.analyses[0]]
 
     @property
+    def the_goals(self) -> list[Goal]:
+        if not self.goals:
+            remedy = "Declare one under 'goals' in stock.yml, or name analyses that count the same fish as it does."
+            raise InputError(Problem(f"{self.plain_name} has no goal to show.", remedy))
+        return list(self.goals)
+
+    @property
     def the_goal(self) -> Goal:
-        if self.goal is None:
-            raise InputError(
-                Problem(f"{self.plain_name} has no goal to show.", "Declare one under 'goals' in stock.yml.")
-            )
-        return self.goal
+        return self.the_goals[0]
+
+    @property
+    def spawners(self) -> str:
+        """What the analyses count, as a heading."""
+        females = all("female_share" in result.estimates for result in self.results.values())
+        return "Female spawners" if females else "Spawners"
+
+    @property
+    def qualifier(self) -> str:
+        """For a caption: the label of the one analysis shown, if it was given one."""
+        label = self.stock.plan.analyses[self.analyses[0]].settings.label if len(self.analyses) == 1 else None
+        return f" ({escape(label)})" if label else ""
 
     @property
     def source(self) -> str:
@@ -52,17 +86,77 @@ class Subject:
     def years(self) -> str:
         """The years of the analyses, for a caption."""
         spans = listed(dict.fromkeys(map(years_of, self.results.values())))
+        if len(self.parts) > 1:
+            spans = year_span({year for result in self.results.values() for year in _years_used(result)})
         return f"brood years {spans}" if all(map(_by_brood, self.results.values())) else spans
 
     @cached_property
     def labels(self) -> dict[str, str]:
         """Plain text that tells each of the stock's analyses from the others."""
-        usual = {name: _usual_label(result) for name, result in self.stock.results.items()}
-        repeated = {label for label in usual.values() if list(usual.values()).count(label) > 1}
-        return {
-            name: self.stock.plan.analyses[name].settings.label or (f"{label}, {name}" if label in repeated else label)
-            for name, label in usual.items()
-        }
+        declared = self.stock.plan.declared
+        if len(self.parts) <= 1:
+            return self._own_labels
+        return {name: f"{self._apart(declared[name].part)}, {label}" for name, label in self._own_labels.items()}
+
+    def row_label(self, analysis: str) -> str:
+        """Plain text: the district and line where that is enough to tell the analyses shown apart, else the label."""
+        declared = self.stock.plan.declared
+        part, label = declared[analysis].part, self._own_labels[analysis]
+        if not (place := self._apart(part)):
+            return capitalized(label)
+        shown = self.analyses or [each.analysis for each in self.stock.plan.published]
+        alone = len({name for name in shown if declared[name].part == part}) == 1
+        return capitalized(place if alone else f"{place}, {label}")
+
+    def short_name(self, goal: Goal, plain: bool = False) -> str:
+        """What tells a goal from the others shown."""
+        alone = sum(each.part == goal.part for each in self.goals) == 1
+        name = capitalized((alone and self._apart(goal.part)) or goal.name)
+        return name if plain else escape(name)
+
+    @staticmethod
+    def by_part(sentence_of: Mapping[str, str]) -> str:
+        """Each distinct sentence once, followed by the districts or lines that it is true of, unless that is all."""
+        told = []
+        for sentence in filter(None, dict.fromkeys(sentence_of.values())):
+            names = [name for name, each in sentence_of.items() if each == sentence]
+            told.append(sentence if len(names) == len(sentence_of) else f"{sentence[:-1]} ({'; '.join(names)}).")
+        return sentences(*told)
+
+    @property
+    def warnings_in_bold(self) -> str:
+        places = self.stock.places_of_warnings(self.analyses, len(self.parts), caveats=False)
+        return sentences(*(f"**{escape(located(warning, each))}**" for warning, each in places.items()))
+
+    @cached_property
+    def _shared(self) -> Part:
+        """What the parts shown have in common."""
+        if not self.parts:
+            return Part()
+        first = self.parts[0]
+        one_district = all(part.district == first.district for part in self.parts)
+        one_line = all(part.brood_line == first.brood_line for part in self.parts)
+        return replace(first if one_district else Part(), brood_line=first.brood_line if one_line else None)
+
+    def _apart(self, part: Part) -> str:
+        """A part's label, without what the name of the subject says already."""
+        own = Part() if self._shared.district else part
+        return replace(own, brood_line=None if self._shared.brood_line else part.brood_line).label
+
+    @cached_property
+    def _own_labels(self) -> dict[str, str]:
+        """The label declared; or else the years, the method or the name, whichever first is unique in the part."""
+        declared, results, labels = self.stock.plan.declared, self.stock.results, {}
+        usual = {name: _usual_label(result) for name, result in results.items()}
+        for name, result in results.items():
+            twins = [
+                each for each in results if (usual[each], declared[each].part) == (usual[name], declared[name].part)
+            ]
+            one_of_its_kind = [results[each].method for each in twins].count(result.method) == 1
+            by_method = SHORT_NAMES.get(result.method, result.method)
+            fallback = by_method if one_of_its_kind else f"{usual[name]}, {declared[name].name}"
+            labels[name] = declared[name].settings.label or (usual[name] if len(twins) == 1 else fallback)
+        return labels
 
     def observation_labels(self, analysis: str) -> dict[str, str]:
         """Plain text for each observation of a state-space analysis."""
@@ -75,9 +169,7 @@ class Subject:
 
 
 def years_of(result: Result) -> str:
-    if _by_brood(result):
-        return year_span([result.estimates["first_brood"].value, result.estimates["last_brood"].value])
-    return year_span(result.series["escapement"])
+    return year_span(_years_used(result))
 
 
 def age_mix(result: Result) -> str:
@@ -91,6 +183,10 @@ def sentences(*parts: str) -> str:
 
 def warnings_in_bold(result: Result) -> str:
     return sentences(*(f"**{escape(warning)}**" for warning in result.warnings))
+
+
+def _years_used(result: Result) -> list[int]:
+    return list(result.series["yield"]) if _by_brood(result) else result.years
 
 
 def _by_brood(result: Result) -> bool:

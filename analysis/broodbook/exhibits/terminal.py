@@ -2,8 +2,13 @@
 
 from tabulate import tabulate
 
-from broodbook.exhibits.formats import count, fixed, interval, year_span
+from broodbook.exhibits.conventions import convention
+from broodbook.exhibits.formats import count, fixed, interval, percent
+from broodbook.exhibits.goal_wording import risk_definitions
+from broodbook.exhibits.markup import to_plain
 from broodbook.exhibits.quantities import FACTS, QUANTITIES, describe
+from broodbook.exhibits.subject import years_of
+from broodbook.inputs.goals import MultiplesRule
 from broodbook.methods.result import Result
 from broodbook.results.registry import METHODS
 
@@ -13,9 +18,22 @@ def describe_result(result: Result) -> str:
     for name in dict.fromkeys([*QUANTITIES, *result.estimates, *FACTS]):
         if name in result.estimates and (described := describe(name, {})):
             estimate, style = result.estimates[name], "{:.2e}".format if name == "beta" else described[1]
-            rows.append([name, style(estimate.value), interval(estimate, style).replace("–", " to ")])
-    headers = ["", "median", "95% interval"] if result.draws else []
-    parts = [f"{METHODS[result.method].summary}, {year_span(result.series['escapement'])}", _columns(rows, headers)]
+            rows.append(
+                [name, to_plain(style(estimate.value)), to_plain(interval(estimate, style)).replace("–", " to ")]
+            )
+    settings, headers = result.settings, []
+    if result.diagnostics:
+        headers = ["", "median", "95% interval"]
+    elif "confidence" in settings:
+        headers = ["", "estimate", f"{percent(settings['confidence'])} bootstrap interval"]
+    parts = [f"{METHODS[result.method].summary}, {years_of(result)}", _columns(rows, headers)]
+    if "lognormal_correction" in settings:
+        parts.append(f"Reference points use {convention(result)}.")
+    if result.method == "ricker-ols" and not result.objection:
+        usual = MultiplesRule()
+        parts.append(f"goal_lower and goal_upper are {usual.lower:g} and {usual.upper:g} times s_msy.")
+    if result.method == "risk":
+        parts.append(f"{risk_definitions([result])}\nThe two risks are equal at goal_lower.")
     if "bins" in result.tables:
         bins = result.frame("bins")
         cells = {
@@ -29,14 +47,11 @@ def describe_result(result: Result) -> str:
             )
         )
     if checks := result.diagnostics:
-        correction = "with" if result.settings["lognormal_correction"] else "without"
         parts.append(
-            f"Reference points: {result.settings['s_msy'].capitalize()}, {correction} the lognormal correction.\n"
             f"{count(checks['draws'])} draws; largest R-hat {checks['max_rhat']:.3f}; least ESS "
-            f"{count(checks['min_ess'])}; "
-            f"divergences {checks['divergences']}."
+            f"{count(checks['min_ess'])}; divergences {checks['divergences']}."
         )
-    return "\n\n".join(parts).replace("–", "-").replace("−", "-")
+    return "\n\n".join(parts).replace("–", "-").replace("−", "-").replace("\u00a0", " ")
 
 
 def _columns(rows: list[list[str]], headers: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""Markov yield tables, and the brood table beneath them."""
+"""Markov yield tables."""
 
 import math
 from functools import partial
@@ -8,35 +8,14 @@ import pandas as pd
 
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits import chart_style as style
-from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words, years
+from broodbook.exhibits.brood_exhibits import assumption
+from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words
 from broodbook.exhibits.formats import capitalized, count, fixed, goal_range, listed, several, significant, span
 from broodbook.exhibits.markup import escape
-from broodbook.exhibits.subject import Subject, age_mix, sentences, warnings_in_bold
+from broodbook.exhibits.subject import Subject, sentences, warnings_in_bold
 from broodbook.inputs.goals import YieldTableRule
-from broodbook.methods.result import Result
 
 EDGES_NOTE = "A bin includes its lower edge and not its upper one, and a brood counts in every bin that holds it."
-
-
-def brood_table(subject: Subject) -> Table:
-    result = subject.result
-    index = list(result.series["escapement"])
-    shown = {
-        "escapement": "Spawners",
-        "recruits": "Recruits",
-        "recruits_per_spawner": "Recruits per spawner",
-        "yield": "Yield",
-    }
-    columns = [
-        numbers(title, result.frame(name)["value"].reindex(index), fixed if name == "recruits_per_spawner" else count)
-        for name, title in shown.items()
-    ]
-    note = sentences(_assumption(result), subject.source)
-    return Table(
-        f"Spawners, recruits and yield of {subject.name}, {subject.years}.",
-        [years("Brood year", index), *columns],
-        note,
-    )
 
 
 def yield_table(subject: Subject) -> Table:
@@ -50,7 +29,7 @@ def yield_table(subject: Subject) -> Table:
     ]
     statistics = {"mean": "Mean", "median": "Median", "min": "Least", "max": "Greatest"}
     columns += [numbers(title, bins[f"{name}_yield"], spanner="Yield") for name, title in statistics.items()]
-    note = sentences(EDGES_NOTE, _assumption(subject.result))
+    note = sentences(EDGES_NOTE, assumption(subject.result))
     return Table(f"Markov yield table for {subject.name}, {subject.years}.", columns, note)
 
 
@@ -71,7 +50,7 @@ def yield_comparison_table(subject: Subject) -> Table:
 
 
 def age_mix_text(subject: Subject) -> Text:
-    return Text(_assumption(subject.result) or "Recruits are read from the brood table.")
+    return Text(assumption(subject.result) or "Recruits are read from the brood table.")
 
 
 def yields_text(subject: Subject) -> Text:
@@ -133,7 +112,7 @@ def yields_figure(subject: Subject) -> Figure:
             f"Yield of {subject.name} against escapement, {subject.years}. Circles are broods, and each heavy",
             "line is the mean of the bin that it spans.",
             style.goal_band_caption(subject.goal),
-            _assumption(result),
+            assumption(result),
         ),
         f"Brood yields from {count(broods['yield'].min())} to {count(broods['yield'].max())} fish against spawners.",
         style.finish(alt.layer(*layers).properties(width=style.WIDTH, height=250)),
@@ -143,7 +122,3 @@ def yields_figure(subject: Subject) -> Figure:
 def _bin_names(bins: pd.DataFrame) -> list[str]:
     edges = zip(bins["lower"], bins["upper"], strict=True)
     return [f"{count(lower)} or more" if math.isnan(upper) else span(lower, upper) for lower, upper in edges]
-
-
-def _assumption(result: Result) -> str:
-    return f"Recruits assume that every run is {mix}." if (mix := age_mix(result)) else ""

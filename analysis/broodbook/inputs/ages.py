@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from broodbook.inputs.headers import doubtful_ages, total_age
+from broodbook.inputs.headers import age_columns, doubtful_ages
 from broodbook.inputs.table import Table
 
 ROUNDING_SLACK = 0.05
@@ -20,12 +20,14 @@ class AgeSamples:
     shares: pd.DataFrame
     fish_aged: pd.Series | None
     """The size of each sample, if the table holds counts."""
+    as_typed: pd.DataFrame
+    """The shares before they were rescaled to sum to 1."""
 
 
 def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamples:
     """Read the named columns, or else all that have an age for a header. Like ages are added."""
-    named = list(columns.items()) if columns else [(total_age(header), header) for header in table.headers]
-    found = {header: age for age, header in named if age}
+    named = list(columns.items()) if columns else [(age, name) for name, age in age_columns(table.headers).items()]
+    found = {header: age for age, header in named}
     if not columns and doubtful_ages(list(found)):
         remedy = "Write European ages with their dot, as 1.2, or give each total age under 'ages: columns:'."
         table.fault(f"The headers {list(found)} would be total ages {list(found.values())}, which is unlikely.", remedy)
@@ -34,10 +36,9 @@ def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamp
     by_age: dict[int, pd.Series] = {}
     blank = pd.Series(False, index=table.sheet.cells.index)
     for age, header in named:
-        if age:
-            values = table.column(header).values
-            by_age[age] = by_age.get(age, 0) + values.fillna(0)
-            blank |= values.isna()
+        values = table.column(header).values
+        by_age[age] = by_age.get(age, 0) + values.fillna(0)
+        blank |= values.isna()
     if not by_age:
         remedy = "Head them like 'age_4' or '1.2', or list them under 'ages: columns:'."
         table.fault(f"No age columns are recognized among {table.headers}.", remedy)
@@ -60,4 +61,5 @@ def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamp
         for year in totals.index[~near[whole]]:
             cause = f"The age shares sum to {totals[year]:.4g}, not {whole}."
             table.fault(cause, "Correct them, or empty the row if there was no sample.", year)
-    return AgeSamples(amounts.div(totals, axis=0), fish_aged)
+    shares = amounts.div(totals, axis=0)
+    return AgeSamples(shares, fish_aged, shares if counts or not whole else amounts / whole)

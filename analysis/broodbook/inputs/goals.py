@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from broodbook.inputs.settings import Label, Settings, Share
+from broodbook.inputs.settings import Label, Positive, Settings, Share, Text
 
 Range = tuple[int, int | None]
 GoalType = Literal["BEG", "SEG", "LB SEG"]
@@ -20,6 +20,11 @@ def _checked(value: Any) -> Any:
 
 
 DeclaredRange = Annotated[Range, BeforeValidator(_checked)]
+
+
+def bounds_by_side(bounds: Range) -> dict[str, int]:
+    """The lower bound, and the upper one if there is one."""
+    return {side: bound for side, bound in zip(("lower", "upper"), bounds, strict=True) if bound is not None}
 
 
 def check_type(type_: GoalType | None, bounds: Range) -> None:
@@ -41,6 +46,16 @@ class PastGoal(Settings):
 class Decision(Settings):
     range: DeclaredRange
     reason: Annotated[str, Field(min_length=1)]
+
+
+class CarriedOver(Settings):
+    """The current goal stands as an earlier review set it."""
+
+    source: str | None = None
+    """That review's key in the bibliography."""
+    reason: Text
+    today: str | None = None
+    """The analysis of today's data, where the goal's own analysis keeps to the years of that review."""
 
 
 class YieldProfileRule(Settings):
@@ -65,7 +80,35 @@ class YieldTableRule(Settings):
     fewest_broods: Annotated[int, Field(ge=1)] = 3
 
 
-Rule = YieldProfileRule | PercentileRule | YieldTableRule
+class MultiplesRule(Settings):
+    """Multiples of S_MSY; by default those of Eggers (1993)."""
+
+    kind: Literal["multiples"] = "multiples"
+    lower: Positive = 0.8
+    upper: Annotated[Positive, Field(le=10)] = 1.6
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.lower >= self.upper:
+            raise ValueError("The lower multiple must be below the upper one.")
+        return self
+
+
+class RiskRule(Settings):
+    """The lower bound at which one risk has a stated size; with none stated, at which the two are equal."""
+
+    kind: Literal["risk"] = "risk"
+    unneeded_action: Annotated[Share, Field(ge=0.001, lt=1)] | None = None
+    mistaken_inaction: Annotated[Share, Field(ge=0.001, lt=1)] | None = None
+
+    @model_validator(mode="after")
+    def _one_risk(self) -> Self:
+        if self.unneeded_action and self.mistaken_inaction:
+            raise ValueError("A bound that fixes one risk fixes the other too. State one of them, or neither.")
+        return self
+
+
+Rule = YieldProfileRule | PercentileRule | YieldTableRule | MultiplesRule | RiskRule
 
 
 class GoalSettings(Settings):
@@ -77,22 +120,35 @@ class GoalSettings(Settings):
     round_to: Annotated[int, Field(ge=1)] | None = None
     escapement: str | None = None
     """The column that is judged against the goal; by default, the analysis's escapement."""
+    reported: str | None = None
+    """A table of official escapements. In judging the goal, its years replace or extend those of the analysis."""
+    targeted: bool = True
+    """False if the fishery cannot be managed to hold this stock under an upper bound."""
     history: list[PastGoal] = []
     recommended: Decision | None = None
+    carried_over: CarriedOver | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         years = [goal.since for goal in self.history]
         if years != sorted(set(years)):
             raise ValueError("List the history from the oldest goal to the current one, one for each year.")
-        if self.recommended:
-            check_type(self.type, self.recommended.range)
+        if self.carried_over and (self.recommended or not self.history):
+            raise ValueError("A goal that is carried over needs a 'history', and no other 'recommended' range.")
+        if self.decided:
+            check_type(self.type, self.decided)
         return self
 
     @property
-    def recommended_type(self) -> GoalType:
-        """The declared type, else the current one as far as a decision's bounds allow, else SEG."""
-        kept = self.type or (self.history[-1].type if self.history else "SEG")
-        if self.recommended and self.recommended.range[1] is None:
-            return "LB SEG"
-        return "SEG" if self.recommended and kept == "LB SEG" else kept
+    def decided(self) -> Range | None:
+        """The range that the authors chose, if they did not leave it to the rule."""
+        if self.carried_over:
+            return self.history[-1].range
+        return self.recommended.range if self.recommended else None
+
+    def recommended_type(self, proposed: GoalType, rule: Rule) -> GoalType:
+        """The declared type, else the current one, else the proposed one, as far as the bounds allow."""
+        kept = self.type or (self.history[-1].type if self.history else proposed)
+        if self.decided:
+            return "LB SEG" if self.decided[1] is None else "SEG" if kept == "LB SEG" else kept
+        return "LB SEG" if isinstance(rule, RiskRule) else kept

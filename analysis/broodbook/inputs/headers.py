@@ -12,6 +12,9 @@ SPELLINGS = {
     "recruits": {"recruits", "recruit", "recruitment", "rec", "r", "totalrecruits", "broodreturn"},
     "run": {"run", "totalrun", "runsize", "n"},
     "harvest": {"harvest", "catch", "totalharvest", "totalcatch", "h"},
+    "stock_count": {"stockcount"},
+    "mixed_count": {"mixedcount"},
+    "harvest_between": {"harvestbetween"},
     "escapement_cv": {"cve", "cvs"},
     "run_cv": {"cvn"},
     "harvest_cv": {"cvh"},
@@ -23,6 +26,7 @@ FISHERY = {"harvest", "catch", "commercial", "sport", "subsistence", "personal",
 NOT_A_COUNT = {"rate", "cv", "se", "sd", "pct", "percent", "prop", "proportion", "share"}
 OLDEST_USUAL_AGE = 9
 AGE = re.compile(r"(?:age|a|x)[ _.-]?(\d{1,2})|(?:age|a|x)?[ _.-]?(\d)[._](\d)")
+AGE_UNIT = re.compile(r"[ _]*\(?(%|pct|percent|prop|proportion)\)?$", re.I)
 
 
 def squeeze(header: str) -> str:
@@ -52,8 +56,15 @@ def total_age(header: str) -> int | None:
     return int(whole) if whole else int(freshwater) + int(ocean) + 1
 
 
+def age_columns(headers: Sequence[str]) -> dict[str, int]:
+    """The total age of each header that names one. `age_4_pct` counts only if no header is a bare age."""
+    bare = {header: age for header in headers if (age := total_age(header))}
+    return bare or {header: age for header in headers if (age := total_age(AGE_UNIT.sub("", header)))}
+
+
 def doubtful_ages(age_headers: Sequence[str]) -> bool:
     """Whether these may be in a notation that would be misread: `age12` for 1.2, or Gilbert-Rich `4_2`."""
+    age_headers = [AGE_UNIT.sub("", header) for header in age_headers]
     pairs = [match for header in age_headers if (match := AGE.fullmatch(header.casefold())) and match[2]]
     too_old = any((total_age(header) or 0) > OLDEST_USUAL_AGE for header in age_headers)
     return too_old or (bool(pairs) and all(int(match[2]) >= 3 for match in pairs))

@@ -82,9 +82,19 @@ CorrelationPrior = Annotated[_Declared, _within(-1, 1)]
 
 
 class CurvePriors(Settings):
-    """Priors of the Ricker curve and its residuals. Beta is per fish."""
+    """Priors of a curve and its residuals. Beta is per fish."""
 
     ln_alpha: RealPrior = Uniform(lower=0)
     beta: PositivePrior = Uniform()
+    phi: CorrelationPrior = Uniform()
+    sigma: PositivePrior = Uniform()
+
+
+class BevertonHoltPriors(Settings):
+    """Flat priors will not do: α and β can grow together without limit, while the curve barely changes."""
+
+    ln_alpha: RealPrior = Normal(mean=1.5, sd=1, lower=0)
+    beta: PositivePrior | None = None
+    """Left out, lognormal around one over the median spawners, so that it has no unit."""
     phi: CorrelationPrior = Uniform()
     sigma: PositivePrior = Uniform()

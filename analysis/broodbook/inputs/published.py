@@ -2,12 +2,13 @@
 
 import csv
 import io
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 
 from broodbook.errors import InputError, Problem, choose_from, gathering
-from broodbook.inputs.stock_file import Folder
+from broodbook.inputs.folder import Folder
 from broodbook.inputs.text import read_text
 
 FILE = "published.csv"
@@ -23,10 +24,14 @@ class Published:
     lower: float | None
     upper: float | None
     source: str
+    tolerance: float | None = None
+    """How far a recomputed value may lie from this one; None if no agreement is expected."""
+    relative: bool = False
+    """Whether the tolerance is a share of the value."""
 
 
 def read_published(folder: Folder, quantities: Mapping[str, Collection[str]]) -> list[Published]:
-    """`quantities` holds, for each analysis, the names that can be compared, up to any dot."""
+    """`quantities` holds, for each analysis, the names that can be compared, whole or up to any dot."""
     if not (folder.path / FILE).exists():
         return []
     file, values = folder.shown(FILE), []
@@ -46,15 +51,22 @@ def _published(
             raise ValueError("it has more cells than headers")
         lower, upper = (float(row[name]) if row.get(name) else None for name in ("lower", "upper"))
         at = int(row["at"]) if row.get("at") else None
-        found = Published(
-            row["analysis"], row["quantity"], at, float(row["value"]), lower, upper, row.get("source") or ""
-        )
+        value, allowed = float(row["value"]), (row.get("tolerance") or "").strip()
+        relative = allowed.endswith("%")
+        tolerance = float(allowed.removesuffix("%")) / (100 if relative else 1) if allowed else None
+        if not all(math.isfinite(each or 0) for each in (value, lower, upper, tolerance)) or (tolerance or 0) < 0:
+            raise ValueError("a number is not finite, or the tolerance is negative")
+        source = row.get("source") or ""
+        found = Published(row["analysis"], row["quantity"], at, value, lower, upper, source, tolerance, relative)
     except (KeyError, TypeError, ValueError) as error:
-        remedy = "Use the columns analysis, quantity, at, value, lower, upper and source, with plain numbers."
+        remedy = (
+            "Use the columns analysis, quantity, at, value, lower, upper, source and tolerance, with plain numbers."
+        )
         raise InputError(problem(f"Cannot read the row ({error}).", remedy)) from error
     if found.analysis not in quantities:
         raise InputError(problem(f"There is no analysis '{found.analysis}'.", choose_from(found.analysis, quantities)))
-    if found.quantity.partition(".")[0] not in (known := quantities[found.analysis]):
+    known = quantities[found.analysis]
+    if found.quantity not in known and found.quantity.partition(".")[0] not in known:
         raise InputError(
             problem(f"There is no quantity '{found.quantity}'.", choose_from(found.quantity, sorted(known)))
         )

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import pandas as pd
 
 from broodbook.errors import InputError, Problem
 from broodbook.inputs import headers
-from broodbook.inputs.numbers import looks_numeric
+from broodbook.inputs.numbers import DecimalMark, infer_decimal_mark, looks_numeric
 from broodbook.inputs.text import read_text
 
 DELIMITERS = ",;\t|"
@@ -36,6 +37,15 @@ class Sheet:
     year_header: str
     delimiter: str
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def text(self) -> str:
+        """The cells in one standard form, whatever the file's encoding and order of rows."""
+        return self.cells.to_csv()
+
+    @cached_property
+    def decimal_mark(self) -> DecimalMark | None:
+        return infer_decimal_mark(self.cells.to_numpy().ravel(), self.delimiter)
 
 
 def read_sheet(path: Path, shown_as: str, year_header: str | None = None) -> Sheet:

@@ -34,6 +34,9 @@ Number = Annotated[float, BeforeValidator(_not_a_switch)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_switch)]
 Share = Annotated[float, Field(gt=0, le=1), BeforeValidator(_not_a_switch)]
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9]*([-_][a-z0-9]+)*$")]
+Text = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
+Seed = Annotated[int, Field(ge=0, lt=2**32)]
+BroodLine = Literal["even", "odd"]
 # Wording for the manuscript. It is left out of results and their hash, so editing it never refits.
 Label = Annotated[str | None, Field(exclude=True, coerce_numbers_to_str=True)]
 
@@ -52,6 +55,9 @@ class AnalysisSettings(Settings):
     columns: dict[str, str] = {}
     decimal: DecimalMark | None = None
     years: Years = (None, None)
+    brood_line: BroodLine | None = None
+    measurement_error: Literal["high", "low"] | None = None
+    """Of the escapements: high for aerial and foot surveys, low for weirs and towers."""
 
     @field_validator("columns")
     @classmethod
@@ -65,16 +71,28 @@ class AnalysisSettings(Settings):
         """Every data file that the analysis reads, the main one first."""
         return [self.data]
 
+    @property
+    def counts_females(self) -> bool:
+        return False
+
+    def in_line(self, values: ByYear) -> ByYear:
+        return values.loc[values.index % 2 == (self.brood_line == "odd")] if self.brood_line else values
+
     def in_years(self, values: ByYear) -> ByYear:
-        return values.loc[self.years[0] : self.years[1]]
+        return self.in_line(values.loc[self.years[0] : self.years[1]])
 
 
-class CurveSettings(AnalysisSettings):
-    """The conventions and the sampling of a Bayesian spawner-recruit analysis."""
+class Conventions(AnalysisSettings):
+    """How a spawner-recruit curve gives its reference points."""
 
-    ar1: bool = False
     lognormal_correction: bool = True
     s_msy: Literal["lambert", "hilborn"] = "lambert"
-    seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
+
+
+class CurveSettings(Conventions):
+    """A Bayesian spawner-recruit analysis."""
+
+    ar1: bool = False
+    seed: Seed = 1
     draws: Annotated[int, Field(ge=10, le=100_000)] | None = None
     """Draws to keep from each chain. By default, sampling goes on until the diagnostics are good."""

@@ -10,7 +10,7 @@ import pandas as pd
 
 from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs import headers
-from broodbook.inputs.numbers import DecimalMark, infer_decimal_mark, parse_number
+from broodbook.inputs.numbers import DecimalMark, parse_number
 from broodbook.inputs.reader import Sheet
 
 Kind = Literal["count", "proportion", "cv", "any"]
@@ -41,8 +41,10 @@ class Table:
         self.headers: list[str] = list(sheet.cells.columns)
         self.problems: list[Problem] = []
         self.notes = list(sheet.notes)
+        self.recognized: dict[str, str] = {}
+        """The header of each role that was found without being named."""
         self._roles = roles or {}
-        self._decimal = decimal or infer_decimal_mark(sheet.cells.to_numpy().ravel(), sheet.delimiter)
+        self._decimal = decimal or sheet.decimal_mark
         for role, formula in self._roles.items():
             if role != "year":  # so that a wrong name is a fault even where the method has no use for it
                 self.column(formula, "any")
@@ -75,26 +77,33 @@ class Table:
         kind: Kind = "cv" if role.endswith("_cv") else "count"
         if role in self._roles:
             return self.column(self._roles[role], kind)
-        taken = {self._match(formula) for formula in self._roles.values()}
-        free = [header for header in self.headers if header not in taken]
-        found = headers.candidates(role, free)
-        if role == "recruits" and headers.squeeze(self.sheet.year_header) in headers.BROOD_YEAR:
-            found += [header for header in free if headers.squeeze(header) in headers.RETURN]
-        if not found:
+        if not (found := self._candidates(role)):
             return None
+        self.recognized[role] = found[0]
         if len(found) > 1:
             self.fault(f"Each of {found} could be the {role}.", _name_it(role) + " Add columns up as 'a + b'.")
         elif headers.squeeze(found[0]) != headers.squeeze(role):
             self.notes.append(f"Took column '{found[0]}' as {role}.")
         return self.column(found[0], kind)
 
+    def has(self, role: str) -> bool:
+        return role in self._roles or bool(self._candidates(role))
+
+    @property
+    def by_brood(self) -> bool:
+        return headers.squeeze(self.sheet.year_header) in headers.BROOD_YEAR
+
+    @property
+    def unclaimed_returns(self) -> list[str]:
+        """Headers that could be a brood's return or a year's run, and have not been named as either."""
+        return [header for header in self._free() if headers.squeeze(header) in headers.RETURN]
+
     def require(self, role: str, alternative: str = "") -> Column:
         if column := self.find(role):
             return column
         cause = f"No column is recognized as {role} among {self.headers}."
-        for header in self.headers:
-            if role in ("recruits", "run") and headers.squeeze(header) in headers.RETURN:
-                cause = f"Column '{header}' could be a brood's return or a year's run."
+        if role in ("recruits", "run") and self.unclaimed_returns:
+            cause = f"Column '{self.unclaimed_returns[0]}' could be a brood's return or a year's run."
         self.fault(cause, f"{_name_it(role)} {alternative}".strip())
         raise InputError(*self.problems)
 
@@ -148,6 +157,14 @@ class Table:
         if problems := [problem for table in (self, *others) for problem in table.problems]:
             raise InputError(*problems)
 
+    def _free(self) -> list[str]:
+        taken = {self._match(formula) for formula in self._roles.values()}
+        return [header for header in self.headers if header not in taken]
+
+    def _candidates(self, role: str) -> list[str]:
+        returns = self.unclaimed_returns if role == "recruits" and self.by_brood else []
+        return headers.candidates(role, self._free()) + returns
+
     def _match(self, name: str) -> str | None:
         if name in self.headers:
             return name
@@ -157,13 +174,13 @@ class Table:
         return alike[0] if len(alike) == 1 else None
 
     def _parse(self, header: str, kind: Kind) -> pd.Series:
-        values = pd.Series(math.nan, index=self.sheet.cells.index)
+        values = dict.fromkeys(self.sheet.rows, math.nan)
         for year, cell in zip(self.sheet.rows, self.sheet.cells[header], strict=True):
             try:
                 values[year] = parse_number(cell, self._decimal)
             except ValueError as error:
                 self.fault(error.args[0], error.args[1], year, header)
-        return self._within_limits(header, values, kind)
+        return self._within_limits(header, pd.Series(values), kind)
 
     def _within_limits(self, header: str, values: pd.Series, kind: Kind) -> pd.Series:
         if kind == "any":

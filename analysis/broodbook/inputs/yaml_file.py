@@ -44,14 +44,16 @@ class YamlFile:
         places += [f"setting '{'.'.join(path)}'"] if path else []
         return Problem(cause, remedy, self.file, ", ".join(places))
 
-    def validate(self, model: type[Model], content: Any, under: Keys = ()) -> Model:
+    def validate(self, model: type[Model], content: Any, under: Keys = (), overrides: Sequence[Keys] = ()) -> Model:
+        """`overrides` are places whose settings were laid over those at `under`; a fault is shown where it stands."""
         try:
             return model.model_validate(content)
         except ValidationError as error:
             found: dict[tuple[str | int, ...], Problem] = {}
             for detail in error.errors():
                 keys = tuple(_keys_in(content, detail))
-                found.setdefault(keys, self.problem([*under, *keys], *_explain(detail, model)))
+                places = (place for place in overrides if tuple(map(str, (*place, *keys[:1]))) in self._lines)
+                found.setdefault(keys, self.problem([*next(places, under), *keys], *_explain(detail, model)))
             raise InputError(*found.values()) from error
 
     def _index(self, node: yaml.Node | None, path: tuple[str, ...]) -> None:

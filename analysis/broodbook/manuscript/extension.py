@@ -15,7 +15,7 @@ from broodbook.exhibits.exhibit import BUILDING
 from broodbook.inputs.book import Book, find_book
 from broodbook.manuscript import citations, directives, numbering
 from broodbook.results.book import fit_book
-from broodbook.results.stock import StockResults
+from broodbook.results.stock import StockResults, located
 
 STYLE = Path(__file__).parent / "style"
 # A manuscript is right only with these, so they are not left to _config.yml.
@@ -53,8 +53,9 @@ def register(app: Sphinx) -> dict[str, Any]:
     return {"parallel_read_safe": True}
 
 
-def warnings_by_stock(stocks: list[StockResults]) -> dict[str, list[str]]:
-    return {stock.plan.id: [each for found in stock.warnings().values() for each in found] for stock in stocks}
+def warnings_by_stock(stocks: list[StockResults]) -> dict[str, dict[str, list[str]]]:
+    """Each stock's warnings, with the districts and lines that they concern."""
+    return {stock.plan.id: stock.places_of_warnings(stock.results, len(stock.plan.parts)) for stock in stocks}
 
 
 def _configure(app: Sphinx, config: Config) -> None:
@@ -107,10 +108,10 @@ def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
     homes = {each.stock: each for each in reversed(book.chapters) if not each.appendix}
     printed = _letters(doctree.astext())
     untold = [
-        warning if stock in homes else f"{stock}: {warning}"
+        located(warning if stock in homes else f"{stock}: {warning}", places)
         for stock, warnings in app.config.broodbook_warnings.items()
         if homes.get(stock, book.chapters[0]) is chapter
-        for warning in dict.fromkeys(warnings)
+        for warning, places in warnings.items()
         if _letters(warning) not in printed
     ]
     if untold:

@@ -42,7 +42,7 @@ class Manuscript:
         return {table["file_name"]: table["csv"] for table in tables if "csv" in table}
 
 
-def write_site(book: Book, warnings: dict[str, list[str]], folder: Path, report: Report) -> Manuscript:
+def write_site(book: Book, warnings: dict[str, dict[str, list[str]]], folder: Path, report: Report) -> Manuscript:
     """Write `folder`/html. Any warning from Sphinx is an error."""
     overrides = {"latex_individualpages": False, "external_toc_path": _write_toc(book, folder).as_posix()}
     config, _ = get_final_config(user_yaml=book.root / "_config.yml", cli_config=overrides, sourcedir=book.root)

@@ -1,33 +1,48 @@
 """Spawners and the recruits that they produced, by brood year."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
-from broodbook.methods.result import Estimate, observed
+from broodbook.methods.result import Estimate, observed, plain
 
-BROOD_FACTS = frozenset({"broods", "first_brood", "last_brood", "failed_broods", "contrast"})
-BROOD_SERIES = frozenset({"escapement", "recruits", "recruits_per_spawner", "yield"})
+BROOD_FACTS = frozenset({"broods", "first_brood", "last_brood", "failed_broods", "failed_large_broods", "contrast"})
+BROOD_SERIES = frozenset().union(
+    ("escapement", "total_escapement", "recruits", "recruits_per_spawner", "yield"),
+    ("run", "harvest", "harvest_rate", "run_at_age", "return_at_age", "filled"),
+)
 
 
 @dataclass(frozen=True)
 class BroodTable:
     spawners: pd.Series
     recruits: pd.Series
+    sources: Mapping[str, pd.Series] = field(default_factory=dict)
+    """The series that it was built from, by their names in a result."""
+    female_share: float = 1
+    """Below 1 if the spawners are females; `sources` then has the `total_escapement`."""
+
+    @property
+    def escapement(self) -> pd.Series:
+        """Fish of both sexes, which the recruits must replace."""
+        return self.sources.get("total_escapement", self.spawners).reindex(self.spawners.index)
 
     @property
     def complete(self) -> pd.DataFrame:
         """The broods that have both numbers."""
-        return pd.DataFrame({"spawners": self.spawners, "recruits": self.recruits}).dropna()
+        columns = {"spawners": self.spawners, "recruits": self.recruits, "escapement": self.escapement}
+        return pd.DataFrame(columns).dropna()
 
     def series(self) -> dict[str, dict[int, Estimate]]:
-        return {
-            "escapement": observed(self.spawners),
-            "recruits": observed(self.recruits),
-            "recruits_per_spawner": observed(self.recruits / self.spawners.where(self.spawners > 0)),
-            "yield": observed(self.recruits - self.spawners),
+        own = {
+            "escapement": self.spawners,
+            "recruits": self.recruits,
+            "recruits_per_spawner": self.recruits / self.spawners.where(self.spawners > 0),
+            "yield": self.recruits - self.escapement,
         }
+        return {name: observed(values) for name, values in (own | dict(self.sources)).items()}
 
 
 def recruits_from_runs(run: pd.Series, age_mix: Mapping[int, float]) -> pd.Series:
@@ -36,13 +51,35 @@ def recruits_from_runs(run: pd.Series, age_mix: Mapping[int, float]) -> pd.Serie
     return sum(parts[1:], parts[0])
 
 
+def returns_by_brood(run_at_age: pd.DataFrame) -> pd.DataFrame:
+    """Moves each fish from the year of its run to the year of its brood. Columns are total ages."""
+    by_age = {age: run_at_age[age].set_axis(run_at_age.index - age) for age in map(int, run_at_age.columns)}
+    return pd.DataFrame(by_age).sort_index()
+
+
+def fill_broods(returns: pd.DataFrame, up_to: float) -> pd.DataFrame:
+    """Give a brood the mean run of each age that it lacks, if those ages are at most this share of the mean run."""
+    means = returns.mean()
+    lacking = returns.isna().mul(means / means.sum()).sum(axis=1)
+    return returns.mask(returns.isna().mul(lacking <= up_to, axis=0), means, axis=1)
+
+
 def describe_broods(broods: pd.DataFrame) -> dict[str, Estimate]:
+    """A large brood is one from more than the median number of spawners."""
     spawners = broods["spawners"]
-    facts = {
-        "broods": len(broods),
-        "first_brood": broods.index[0],
-        "last_brood": broods.index[-1],
-        "failed_broods": (broods["recruits"] < spawners).sum(),
-        "contrast": spawners.max() / spawners[spawners > 0].min(),
-    }
-    return {name: Estimate(float(value)) for name, value in facts.items()}
+    failed = broods["recruits"] < broods.get("escapement", spawners)
+    return plain(
+        {
+            "broods": len(broods),
+            "first_brood": broods.index[0],
+            "last_brood": broods.index[-1],
+            "failed_broods": failed.sum(),
+            "failed_large_broods": (failed & (spawners > spawners.median())).sum(),
+            "contrast": spawners.max() / spawners[spawners > 0].min(),
+        }
+    )
+
+
+def ln_productivity(broods: pd.DataFrame) -> pd.Series:
+    """ln(R/S)."""
+    return pd.Series(np.log(broods["recruits"] / broods["spawners"]))

@@ -1,28 +1,47 @@
 """Rules that turn a result into a proposed goal, and the arithmetic of goals."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
 import numpy as np
-import pandas as pd
 
-from broodbook.inputs.goals import PercentileRule, Range, Rule, YieldProfileRule, YieldTableRule
+from broodbook.inputs.goals import (
+    MultiplesRule,
+    PercentileRule,
+    Range,
+    RiskRule,
+    Rule,
+    YieldProfileRule,
+    YieldTableRule,
+)
+from broodbook.methods import risk
 from broodbook.methods.profiles import optimal_yield
 from broodbook.methods.result import Result
 from broodbook.methods.spawner_recruit import curves_of
+
+STANDINGS = ("below", "within", "above")
 
 
 @dataclass(frozen=True)
 class Proposal:
     """An unrounded range, or none; `caveat` says why there is none, or why it is doubtful."""
 
-    range: tuple[float, float] | None
+    range: tuple[float, float | None] | None
     caveat: str = ""
 
 
 def propose(rule: Rule, result: Result) -> Proposal:
+    if result.objection:
+        return Proposal(None, result.objection)
     match rule:
+        case MultiplesRule():
+            if (s_msy := result.estimates["s_msy"].value) <= 0:
+                return Proposal(None, "The stock most likely has no surplus production at any escapement.")
+            return Proposal((rule.lower * s_msy, rule.upper * s_msy))
+        case RiskRule():
+            return Proposal((risk.lower_bound(result, rule), None))
         case YieldProfileRule():
             return _from_yield_profile(rule, result)
         case YieldTableRule():
@@ -103,6 +122,5 @@ def standing(escapement: float, goal: Range) -> str:
     return "above" if goal[1] is not None and escapement > goal[1] else "within"
 
 
-def tally(escapements: pd.Series, goal: Range) -> dict[str, int]:
-    standings = [standing(escapement, goal) for escapement in escapements]
-    return {name: standings.count(name) for name in ("below", "within", "above")}
+def years_by_standing(escapements: Mapping[int, float], goal: Range) -> dict[str, list[int]]:
+    return {name: [year for year, fish in escapements.items() if standing(fish, goal) == name] for name in STANDINGS}

@@ -1,4 +1,4 @@
-"""The percentile approach of Clark et al. (2014), as Joy et al. (2021b) describe it."""
+"""The percentile approach: the three tiers of Clark et al. (2014), or the four of Bue and Hasbrouck before them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, field_validator
 
-from broodbook.inputs.goals import Range
+from broodbook.inputs.goals import Range, bounds_by_side
 from broodbook.inputs.settings import AnalysisSettings, Number
 from broodbook.inputs.table import Table
-from broodbook.methods.result import Estimate, Progress, Result, observed
+from broodbook.methods.result import Progress, Result, observed, plain
 
 OUTPUTS = frozenset().union(
     ("goal_lower", "goal_upper", "percentile_lower", "percentile_upper", "tier", "applicable"),
     ("contrast", "years", "escapement", "run", "harvest_rate", "yearly_harvest_rate"),
 )
 TIERS = {1: (20.0, 60.0), 2: (15.0, 65.0), 3: (5.0, 65.0)}
+OLDER_TIERS = {1: (25.0, 75.0), 2: (15.0, 75.0), 3: (15.0, 85.0), 4: (15.0, 100.0)}
 HIGH_CONTRAST = 8
 VERY_LOW_CONTRAST = 4
 HIGH_HARVEST_RATE = 0.40
@@ -27,8 +28,9 @@ Percent = Annotated[Number, Field(ge=0, le=100)]
 
 
 class PercentileSettings(AnalysisSettings):
-    measurement_error: Literal["high", "low"] | None = None
-    """High for aerial and foot surveys, low for weirs and towers."""
+    tiers: Literal[3, 4] = 3
+    exploited: bool | None = None
+    """For four tiers: whether the stock is fished at least moderately."""
     harvest_rate: Annotated[Number, Field(ge=0, lt=1)] | None = None
     """The average harvest rate, where the table cannot give it."""
     percentiles: tuple[Percent, Percent] | None = None
@@ -69,6 +71,12 @@ def choose_tier(contrast: float, high_error: bool) -> int:
     return 1 if high_error else 2
 
 
+def choose_older_tier(contrast: float, exploited: bool) -> int:
+    if contrast > HIGH_CONTRAST:
+        return 1 if exploited else 2
+    return 3 if contrast >= VERY_LOW_CONTRAST else 4
+
+
 def objections(contrast: float, high_error: bool, harvest_rate: float | None) -> list[str]:
     """The reasons, if any, why the approach should not be used."""
     reasons = []
@@ -87,14 +95,22 @@ def fit(data: Escapements, settings: PercentileSettings, progress: Progress) -> 
     high_error = settings.measurement_error != "low"
     contrast = float(escapement.max() / escapement[escapement > 0].min())
     tiered_contrast = contrast if escapement.min() > 0 else np.inf
-    tier = choose_tier(tiered_contrast, high_error)
-    percentiles = settings.percentiles or TIERS[tier]
+    older = settings.tiers == 4
+    tier = (
+        choose_older_tier(tiered_contrast, settings.exploited is not False)
+        if older
+        else choose_tier(tiered_contrast, high_error)
+    )
+    percentiles = settings.percentiles or (OLDER_TIERS if older else TIERS)[tier]
     lower, upper = np.percentile(escapement, percentiles)
 
     against = objections(tiered_contrast, high_error, harvest_rate)
     doubts = {
         "The measurement error is not stated; high error, as of aerial or foot surveys, is assumed.": (
             settings.measurement_error is None
+        ),
+        "Whether the stock is exploited is not stated; it is assumed to be, which gives the higher lower bound.": (
+            older and tier == 1 and settings.exploited is None and not settings.percentiles
         ),
         f"The harvest rate is not known; the approach holds only if it is under {HIGH_HARVEST_RATE:.2f}.": (
             harvest_rate is None
@@ -118,7 +134,7 @@ def fit(data: Escapements, settings: PercentileSettings, progress: Progress) -> 
         "applicable": not against,
     }
     return Result(
-        estimates={name: Estimate(float(value)) for name, value in values.items() if value is not None},
+        estimates=plain(values),
         series={"escapement": observed(escapement), "run": observed(data.run), "yearly_harvest_rate": observed(rates)},
         warnings=against + [doubt for doubt, holds in doubts.items() if holds],
     )
@@ -129,7 +145,5 @@ def evaluate(result: Result, goal: Range) -> dict[str, dict[str, float]]:
     ordered = np.sort(result.frame("escapement")["value"])
     ranks = np.linspace(0, 100, len(ordered))
     return {
-        name: {"percentile": float(np.interp(bound, ordered, ranks))}
-        for name, bound in zip(("lower", "upper"), goal, strict=True)
-        if bound is not None
+        side: {"percentile": float(np.interp(bound, ordered, ranks))} for side, bound in bounds_by_side(goal).items()
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from broodbook.methods.reference_points import RickerCurves
+from broodbook.methods.reference_points import Curves
 
 PERCENTS = (70, 80, 90)
 PROFILES = ("optimal_yield", "overfishing", "optimal_recruitment")
@@ -13,19 +13,19 @@ YIELD_QUANTILES = {"yield_lower": 0.025, "yield_25": 0.25, "yield": 0.5, "yield_
 COLUMNS = frozenset([*YIELD_QUANTILES, *(f"{profile}_{percent}" for profile in PROFILES for percent in PERCENTS)])
 
 
-def optimal_yield(curves: RickerCurves, spawners: float, share: float) -> float:
+def optimal_yield(curves: Curves, spawners: float, share: float) -> float:
     """The chance that these spawners yield, on average, at least this share of MSY."""
-    return float(np.mean(_attains(curves, curves.recruits(spawners) - spawners, share)))
+    return float(np.mean(_attains(curves, curves.surplus(spawners), share)))
 
 
-def performance(curves: RickerCurves, spawners: float) -> dict[str, float]:
+def performance(curves: Curves, spawners: float) -> dict[str, float]:
     """The three profiles, at each of PERCENTS, and the expected yield, for one escapement.
 
     Overfishing is missing the share of MSY because there are too few spawners. Optimal recruitment
     is reaching the share of the greatest recruitment.
     """
     recruits = curves.recruits(spawners)
-    surplus = recruits - spawners
+    surplus = recruits - spawners / curves.female_share
     too_few = (spawners < curves.s_msy) | (curves.msy <= 0)
     row = {}
     for percent in PERCENTS:
@@ -37,9 +37,9 @@ def performance(curves: RickerCurves, spawners: float) -> dict[str, float]:
     return {name: float(value) for name, value in row.items()}
 
 
-def profiles(curves: RickerCurves, escapements: Iterable[float]) -> pd.DataFrame:
+def profiles(curves: Curves, escapements: Iterable[float]) -> pd.DataFrame:
     return pd.DataFrame([{"spawners": spawners, **performance(curves, spawners)} for spawners in escapements])
 
 
-def _attains(curves: RickerCurves, surplus: np.ndarray, share: float) -> np.ndarray:
+def _attains(curves: Curves, surplus: np.ndarray, share: float) -> np.ndarray:
     return (surplus >= share * curves.msy) & (curves.msy > 0)

@@ -1,6 +1,6 @@
 """What every method returns."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +12,7 @@ Progress = Callable[[str], None]
 
 @dataclass(frozen=True)
 class Estimate:
-    """A posterior median with its central 95% interval, or a plain value."""
+    """A posterior median with its central 95% interval, a point estimate with its bounds, or a plain value."""
 
     value: float
     lower: float | None = None
@@ -31,11 +31,20 @@ class Result:
     diagnostics: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     """Reasons to doubt the result."""
+    objection: str = ""
+    """Why no goal can be taken from this result, if none can. It is one of the warnings too."""
+    choice: str = ""
+    """Why this method was chosen, if the user named none."""
     notes: list[str] = field(default_factory=list)
     """What was skipped or assumed in reading the files."""
     tables: dict[str, dict[str, list[float | None]]] = field(default_factory=dict)
     draws: dict[str, np.ndarray] = field(default_factory=dict, repr=False, compare=False)
     """Posterior draws of the curve's parameters, by chain and draw."""
+
+    @property
+    def years(self) -> list[int]:
+        """Those of its escapements, or else of its first series."""
+        return list(self.series.get("escapement") or next(iter(self.series.values())))
 
     def frame(self, name: str) -> pd.DataFrame:
         """A table, or a series indexed by year with the columns value, lower, upper and cv."""
@@ -67,6 +76,11 @@ def observed(values: pd.Series) -> dict[int, Estimate]:
     """Plain values by year, without the missing ones."""
     known = values.dropna()
     return {int(year): Estimate(float(value)) for year, value in zip(known.index, known, strict=True)}
+
+
+def plain(values: Mapping[str, Any]) -> dict[str, Estimate]:
+    """Estimates without bounds, leaving out those that are None."""
+    return {name: Estimate(float(value)) for name, value in values.items() if value is not None}
 
 
 def as_table(frame: pd.DataFrame) -> dict[str, list[float | None]]:

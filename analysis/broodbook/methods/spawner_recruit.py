@@ -7,22 +7,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from broodbook.inputs.goals import Range
-from broodbook.inputs.settings import CurveSettings
-from broodbook.methods.brood_table import BROOD_FACTS, describe_broods
+from broodbook.inputs.goals import Range, bounds_by_side
+from broodbook.inputs.priors import CurvePriors, Uniform
+from broodbook.methods.autocorrelation import correlogram
+from broodbook.methods.brood_table import BROOD_FACTS, describe_broods, ln_productivity
 from broodbook.methods.profiles import performance, profiles
-from broodbook.methods.reference_points import HILBORN_PEAK, LARGEST_LN_ALPHA, RickerCurves, ricker_curves
-from broodbook.methods.result import Estimate, Result, as_table, summarize, summarize_years
+from broodbook.methods.reference_points import (
+    HILBORN_PEAK,
+    LARGEST_LN_ALPHA,
+    BevertonHoltCurves,
+    Curves,
+    Form,
+    RickerCurves,
+)
+from broodbook.methods.result import Estimate, Result, as_table, plain, summarize, summarize_years
 
 CURVE_PARAMETERS = ("ln_alpha", "beta", "phi", "sigma")
 CURVE_OUTPUTS = BROOD_FACTS.union(
     CURVE_PARAMETERS,
-    ("alpha", "ln_alpha_corrected", "ln_alpha_recent", "residual"),
-    (name + when for name in ("s_msy", "u_msy", "s_eq", "s_max", "msy") for when in ("", "_recent")),
+    ("alpha", "ln_alpha_corrected", "ln_alpha_recent", "residual", "female_share"),
+    (name + when for name in RickerCurves.NAMES for when in ("", "_recent")),
 )
 RECENT_BROODS = 5
 GRID_POINTS = 241
 NOTABLE_SHARE = 0.05
+NO_CAPACITY = "Recruits per spawner do not fall as spawners rise, so the data give no sign of a capacity"
+EXTRAPOLATED = "The escapement of maximum sustained yield lies above that of every brood: it is an extrapolation."
 
 
 @dataclass(frozen=True)
@@ -33,36 +43,50 @@ class Posterior:
     warnings: list[str]
 
 
-def curves_of(result: Result) -> RickerCurves:
-    return ricker_curves(result.draws, result.settings["lognormal_correction"], result.settings["s_msy"])
+def form_of(result: Result) -> Form:
+    shape = BevertonHoltCurves if result.method == "beverton-holt" else RickerCurves
+    share = result.estimates.get("female_share", Estimate(1)).value
+    return Form(shape, result.settings["lognormal_correction"], result.settings["s_msy"] == "hilborn", share)
+
+
+def curves_of(result: Result) -> Curves:
+    return form_of(result).curves(result.draws)
+
+
+def describe_females(form: Form) -> dict[str, Estimate]:
+    return plain({"female_share": form.female_share}) if form.female_share < 1 else {}
 
 
 def describe_curve(
-    posterior: Posterior, settings: CurveSettings, residual_years: Iterable[int], broods: pd.DataFrame
+    posterior: Posterior, form: Form, priors: CurvePriors, residual_years: Iterable[int], broods: pd.DataFrame
 ) -> Result:
     """Parameters, reference points and profiles. `broods` has the complete broods' spawners and recruits."""
     draws = {name: posterior.draws[name] for name in CURVE_PARAMETERS if name in posterior.draws}
-    residuals = posterior.draws["residual"]
-    draws["ln_alpha_recent"] = draws["ln_alpha"] + residuals[..., -RECENT_BROODS:].mean(axis=-1)
-    curves, recent = (
-        ricker_curves(draws, settings.lognormal_correction, settings.s_msy, recent) for recent in (False, True)
-    )
+    residuals = summarize_years(residual_years, posterior.draws["residual"])
+    draws["ln_alpha_recent"] = draws["ln_alpha"] + posterior.draws["residual"][..., -RECENT_BROODS:].mean(axis=-1)
+    curves, recent, median_curves = form.curves(draws), form.curves(draws, recent=True), form.median_curves(draws)
     quantities = draws | {"alpha": np.exp(np.minimum(draws["ln_alpha"], LARGEST_LN_ALPHA))} | curves.reference_points()
     quantities |= {f"{name}_recent": values for name, values in recent.reference_points().items()}
-    if settings.lognormal_correction:
+    if form.lognormal_correction:
         quantities["ln_alpha_corrected"] = curves.ln_alpha
-    estimates = {name: summarize(values) for name, values in quantities.items()} | describe_broods(broods)
+    estimates = {name: summarize(values) for name, values in quantities.items()}
+    estimates |= describe_broods(broods) | describe_females(form)
 
     grid = np.linspace(0, max(1.5 * estimates["s_eq"].value, 1.5 * broods["spawners"].max()), GRID_POINTS)
-    median_curves = ricker_curves(draws, False, settings.s_msy)
     band = [np.quantile(median_curves.recruits(spawners), [0.025, 0.5, 0.975]) for spawners in grid]
-    curve = pd.DataFrame(band, columns=["lower", "recruits", "upper"]).assign(spawners=grid)
+    tables = {
+        "profiles": profiles(curves, grid),
+        "curve": pd.DataFrame(band, columns=["lower", "recruits", "upper"]).assign(spawners=grid),
+        "autocorrelation": correlogram(pd.Series({year: each.value for year, each in residuals.items()})),
+    }
+    doubts, objection = _doubts(curves, priors, estimates, broods)
     return Result(
         estimates=estimates,
-        series={"residual": summarize_years(residual_years, residuals)},
+        series={"residual": residuals},
         diagnostics=posterior.diagnostics,
-        warnings=posterior.warnings + _doubts(curves, estimates, broods),
-        tables={"profiles": as_table(profiles(curves, grid)), "curve": as_table(curve)},
+        warnings=posterior.warnings + doubts,
+        objection=objection,
+        tables={name: as_table(frame) for name, frame in tables.items()},
         draws=draws,
     )
 
@@ -71,27 +95,30 @@ def evaluate(result: Result, goal: Range) -> dict[str, dict[str, float]]:
     """How each bound of a goal performs."""
     curves, s_msy = curves_of(result), result.estimates["s_msy"].value
     return {
-        name: performance(curves, bound) | ({"multiple_of_s_msy": bound / s_msy} if s_msy else {})
-        for name, bound in zip(("lower", "upper"), goal, strict=True)
-        if bound is not None
+        side: performance(curves, bound) | ({"multiple_of_s_msy": bound / s_msy} if s_msy else {})
+        for side, bound in bounds_by_side(goal).items()
     }
 
 
-def _doubts(curves: RickerCurves, estimates: dict[str, Estimate], broods: pd.DataFrame) -> list[str]:
-    doubts = []
-    if (barren := np.mean(curves.ln_alpha <= 0)) > NOTABLE_SHARE:
+def _doubts(
+    curves: Curves, priors: CurvePriors, estimates: dict[str, Estimate], broods: pd.DataFrame
+) -> tuple[list[str], str]:
+    """The warnings; and the one, if any, which means that a goal would rest on a prior that says nothing."""
+    doubts, objections = [], []
+    if (barren := np.mean(curves.ln_growth <= 0)) > NOTABLE_SHARE:
         doubts.append(f"In {barren:.0%} of the draws the stock has no surplus production at any escapement.")
-    if (broods["recruits"] < broods["spawners"]).all():
+    if estimates["failed_broods"].value == len(broods):
         doubts.append("No brood replaced itself. Any surplus shown comes from the curve's shape and the priors.")
-    if np.polyfit(broods["spawners"], np.log(broods["recruits"] / broods["spawners"]), 1)[0] >= 0:
-        doubts.append(
-            "Recruits per spawner do not fall as spawners rise, so the data give no sign of a capacity "
-            "and the reference points rest on the prior that beta is positive."
-        )
+        objections += doubts[-1:] if _is_vague(priors, "ln_alpha") else []
+    if np.polyfit(broods["spawners"], ln_productivity(broods), 1)[0] >= 0:
+        doubts.append(f"{NO_CAPACITY} and the reference points rest on the prior that beta is positive.")
+        objections += doubts[-1:] if _is_vague(priors, "beta") else []
     elif estimates["s_msy"].value > broods["spawners"].max():
-        doubts.append(
-            "The escapement of maximum sustained yield lies above that of every brood: it is an extrapolation."
-        )
-    if curves.hilborn and (beyond := np.mean(curves.ln_alpha > HILBORN_PEAK)) > NOTABLE_SHARE:
+        doubts.append(EXTRAPOLATED)
+    if curves.hilborn and (beyond := np.mean(curves.ln_growth > HILBORN_PEAK)) > NOTABLE_SHARE:
         doubts.append(f"Hilborn's approximation fails in {beyond:.0%} of the draws; they use the exact solution.")
-    return doubts
+    return doubts, next(iter(objections), "")
+
+
+def _is_vague(priors: CurvePriors, name: str) -> bool:
+    return name not in priors.model_fields_set or isinstance(getattr(priors, name), Uniform)

@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from broodbook.inputs.broods import BroodSettings
 from broodbook.inputs.goals import Range
-from broodbook.inputs.settings import AnalysisSettings, Number, Positive
+from broodbook.inputs.settings import Number, Positive
 from broodbook.inputs.table import Table
+from broodbook.methods.brood_reader import read_broods
 from broodbook.methods.brood_table import BROOD_FACTS, BROOD_SERIES, BroodTable, describe_broods, recruits_from_runs
-from broodbook.methods.result import Progress, Result, as_table, observed
+from broodbook.methods.result import Progress, Result, as_table
 
-OUTPUTS = BROOD_FACTS | BROOD_SERIES | {"run"}
+OUTPUTS = BROOD_FACTS | BROOD_SERIES
 YIELD_STATISTICS = ("mean", "median", "min", "max")
 COLUMNS = frozenset(["mean_spawners", "mean_recruits", *(f"{name}_yield" for name in YIELD_STATISTICS)])
 FEWEST_BROODS = 6
@@ -23,9 +25,9 @@ SHORT_SERIES = 20
 MOST_BINS = 200
 
 
-class YieldTableSettings(AnalysisSettings):
+class YieldTableSettings(BroodSettings):
     age_mix: dict[Annotated[int, Field(ge=1, le=15)], Annotated[Number, Field(ge=0, le=1)]] | None = None
-    """The share of each year's run at each age. Left out, the table must have recruits."""
+    """The share of each year's run at each age. Left out, the table must have recruits, or ages."""
     bin_width: Positive | None = None
     bin_step: Positive | None = None
     """From one bin's lower edge to the next one's; by default, half the width."""
@@ -36,6 +38,8 @@ class YieldTableSettings(AnalysisSettings):
     def _consistent(self) -> Self:
         if self.age_mix is not None and not math.isclose(total := sum(self.age_mix.values()), 1, abs_tol=0.011):
             raise ValueError(f"The shares of 'age_mix' sum to {total:g}. Make them sum to 1.")
+        if self.age_mix and (self.ages or self.harvests):
+            raise ValueError("'age_mix' stands in for ages that are not known. Remove it, or 'ages' and 'harvests'.")
         if self.bin_step and self.bin_step > (self.bin_width or 0):
             raise ValueError("'bin_step' needs a 'bin_width' at least as large, or broods fall between bins.")
         return self
@@ -45,21 +49,20 @@ class YieldTableSettings(AnalysisSettings):
 class BinnedBroods:
     broods: BroodTable
     bins: list[tuple[float, float]]
-    run: pd.Series | None
 
 
 def prepare(settings: YieldTableSettings, tables: Mapping[str, Table]) -> BinnedBroods:
     table = tables[settings.data]
-    escapement, run = table.require("escapement"), None
     if settings.age_mix:
+        escapement = table.require("escapement")
         run = table.run(escapement)
         run = table.require("harvest").values if run is None else run
         total = sum(settings.age_mix.values())
         recruits = recruits_from_runs(run, {age: share / total for age, share in settings.age_mix.items()})
+        table.stop_if_faulty()
+        broods = BroodTable(settings.in_years(escapement.values), settings.in_years(recruits), {"run": run})
     else:
-        recruits = table.require("recruits", "For a table of runs, state 'age_mix' (--age-mix 3=0.5,4=0.5).").values
-    table.stop_if_faulty()
-    broods = BroodTable(settings.in_years(escapement.values), settings.in_years(recruits))
+        broods = read_broods(settings, tables, "For runs without ages, state 'age_mix' (--age-mix 3=0.5,4=0.5).")
     spawners = broods.complete["spawners"]
     if (count := (spawners > 0).sum()) < FEWEST_BROODS:
         cause = f"Only {count} broods have both spawners and recruits."
@@ -73,7 +76,7 @@ def prepare(settings: YieldTableSettings, tables: Mapping[str, Table]) -> Binned
         table.fault(f"These escapements would need {end - first:,} bins.", "Widen 'bin_width', or set 'last_bin'.")
         table.stop_if_faulty()
     bins = [(index * step, index * step + width) for index in range(first, end)]
-    return BinnedBroods(broods, [*bins, (settings.last_bin, math.inf)] if settings.last_bin else bins, run)
+    return BinnedBroods(broods, [*bins, (settings.last_bin, math.inf)] if settings.last_bin else bins)
 
 
 def fit(data: BinnedBroods, settings: YieldTableSettings, progress: Progress) -> Result:
@@ -84,10 +87,12 @@ def fit(data: BinnedBroods, settings: YieldTableSettings, progress: Progress) ->
         | _yields(broods[broods["spawners"].between(lower, upper, inclusive="left")])
         for lower, upper in data.bins
     ]
-    series = data.broods.series() | ({} if data.run is None else {"run": observed(data.run)})
     short = [f"A yield table needs many years; this one has {len(broods)}."] if len(broods) < SHORT_SERIES else []
     return Result(
-        estimates=describe_broods(broods), series=series, tables={"bins": as_table(pd.DataFrame(rows))}, warnings=short
+        estimates=describe_broods(broods),
+        series=data.broods.series(),
+        tables={"bins": as_table(pd.DataFrame(rows))},
+        warnings=short,
     )
 
 

@@ -29,18 +29,23 @@ class Analysis:
     notes: list[str]
     key: str
     """A hash of the data, the settings with their seed, and the code that computes the result."""
+    choice: str = ""
+    """Why the method was chosen, if the user named none."""
 
     @classmethod
-    def prepare(cls, title: str, method: str, settings: AnalysisSettings, tables: Mapping[str, Table]) -> "Analysis":
+    def prepare(
+        cls, title: str, method: str, settings: AnalysisSettings, tables: Mapping[str, Table], choice: str = ""
+    ) -> "Analysis":
         data = METHODS[method].prepare(settings, tables)
         notes = list(dict.fromkeys(f"{Path(file).name}: {note}" for file in tables for note in tables[file].notes))
-        contents = [(table.sheet.cells.to_csv(), table.sheet.delimiter) for table in tables.values()]
-        identity = json.dumps([method, settings.model_dump(mode="json"), contents, notes, _code_hash()])
-        return cls(title, method, settings, data, notes, hashlib.sha256(identity.encode()).hexdigest()[:24])
+        contents = [(table.sheet.text, table.sheet.delimiter) for table in tables.values()]
+        identity = json.dumps([method, settings.model_dump(mode="json"), contents, notes, choice, _code_hash()])
+        return cls(title, method, settings, data, notes, hashlib.sha256(identity.encode()).hexdigest()[:24], choice)
 
     def run(self, progress: Progress = lambda message: None) -> Result:
         result = METHODS[self.method].fit(self.data, self.settings, progress)
-        return replace(result, method=self.method, settings=self.settings.model_dump(mode="json"), notes=self.notes)
+        settings = self.settings.model_dump(mode="json")
+        return replace(result, method=self.method, settings=settings, notes=self.notes, choice=self.choice)
 
 
 @cache

@@ -3,7 +3,7 @@
 from broodbook.inputs.book import Book
 from broodbook.results.executor import Report, fit_missing
 from broodbook.results.plan import plan_book
-from broodbook.results.stock import StockResults, check_claims
+from broodbook.results.stock import StockResults, check_claims, located
 from broodbook.results.store import Store
 
 
@@ -19,6 +19,8 @@ def fit_book(book: Book, report: Report, jobs: int | None = None) -> list[StockR
     """Check the book, fit what is stale, report what is doubtful, and check the remaining claims."""
     store = Store.of_book(book.root)
     plans = [stock.plan for stock in check_book(book)]
+    for analysis in (each for plan in plans for each in plan.analyses.values() if each.choice):
+        report(analysis.title, analysis.choice)
     fit_missing((analysis for plan in plans for analysis in plan.analyses.values()), store, report, jobs)
     stocks = [StockResults.load(plan, store) for plan in plans]
     for stock in stocks:
@@ -28,6 +30,7 @@ def fit_book(book: Book, report: Report, jobs: int | None = None) -> list[StockR
 
 
 def report_warnings(stock: StockResults, report: Report) -> None:
-    for name, warnings in stock.warnings().items():
-        for warning in warnings:
-            report(stock.plan.analyses[name].title, f"WARNING: {warning}")
+    for name in stock.plan.settings.analyses:
+        copies = [part.own(name) for part in stock.plan.parts]
+        for warning, places in stock.places_of_warnings(copies, len(copies)).items():
+            report(f"{stock.plan.id}/{name}", f"WARNING: {located(warning, places)}")

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from broodbook.inputs.goals import GoalType, PastGoal, Range, Rule
+from broodbook.inputs.goals import CarriedOver, GoalType, PastGoal, Range, Rule
+from broodbook.inputs.parts import Part
 from broodbook.methods import goal_rules
+from broodbook.methods.goal_type import propose_type
 from broodbook.methods.result import Result
-from broodbook.results.plan import GoalPlan
+from broodbook.results.goal_plan import GoalPlan
 from broodbook.results.registry import METHODS
 
 
@@ -32,31 +34,67 @@ class Goal:
     mean_escapement: float
     standing: dict[int, str]
     """Each year's escapement against the goal in force that year, if there was one."""
-    tallies: dict[str, dict[str, int]]
-    """For each range, how many past escapements lie below, within and above it."""
+    years: dict[str, dict[str, list[int]]]
+    """For each range, the years whose escapements lie below, within and above it."""
     performance: dict[str, dict[str, dict[str, dict[str, float]]]]
     """By analysis and range: what the analysis's method measures."""
     proposed_by: dict[str, Range | None]
     """What the same rule gives from each analysis that it can read."""
+    proposed_type: GoalType
+    type_reasons: list[str]
+    carried_over: CarriedOver | None
+    today: str
+    """The analysis of today's data: the goal's own, unless that keeps to the years of an earlier review."""
+    part: Part
 
     @property
     def ranges(self) -> dict[str, Range]:
         return _existing(self.current, self.proposed, self.recommended)
 
+    @property
+    def tallies(self) -> dict[str, dict[str, int]]:
+        return {layer: {name: len(years) for name, years in found.items()} for layer, found in self.years.items()}
+
+    @property
+    def multiples_of_s_msy(self) -> dict[str, list[float]]:
+        """Each range's bounds over the S_MSY of the goal's analysis; empty if that has none."""
+        found = {
+            layer: [each["multiple_of_s_msy"] for each in sides.values() if "multiple_of_s_msy" in each]
+            for layer, sides in self.performance[self.analysis].items()
+        }
+        return {layer: multiples for layer, multiples in found.items() if multiples}
+
+    def type_of(self, layer: str) -> GoalType:
+        """The type that goes with a range. A proposed range has the proposed type if it has that type's bounds."""
+        if layer == "current":
+            return self.history[-1].type
+        if layer == "recommended" or not self.proposed:
+            return self.type
+        return "LB SEG" if self.proposed[1] is None else "SEG" if self.proposed_type == "LB SEG" else self.proposed_type
+
     def to_json(self) -> dict[str, Any]:
-        history = [past.model_dump(mode="json") for past in self.history]
-        return vars(self) | {"rule": self.rule.model_dump(mode="json"), "history": history}
+        return {name: value for name, value in vars(self).items() if name != "part"} | {
+            "rule": self.rule.model_dump(mode="json"),
+            "history": [past.model_dump(mode="json") for past in self.history],
+            "carried_over": self.carried_over and self.carried_over.model_dump(mode="json", exclude={"today"}),
+            "tallies": self.tallies,
+            "multiples_of_s_msy": self.multiples_of_s_msy,
+            "district": self.part.district,
+            "brood_line": self.part.brood_line,
+        }
 
 
-def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) -> Goal:
-    settings, decision = plan.settings, plan.settings.recommended
-    type_ = settings.recommended_type
+def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
+    settings = plan.settings
+    results = {name: result for name, result in stock_results.items() if name in plan.peers}
+    supported = propose_type(results[plan.analysis], plan.rule, settings.targeted)
+    type_ = settings.recommended_type(supported.type, plan.rule)
     # Gaining or losing an upper bound speaks for itself; becoming or ceasing to be a BEG does not.
     retyped = bool(settings.history) and (settings.history[-1].type == "BEG") != (type_ == "BEG")
     proposals = {
         name: goal_rules.propose(plan.rule, result)
         for name, result in results.items()
-        if METHODS[result.method].rule.kind == plan.rule.kind
+        if METHODS[result.method].serves(plan.rule)
     }
     proposal = proposals[plan.analysis]
     unit = settings.round_to or (goal_rules.usual_unit(proposal.range[0]) if proposal.range else 1)
@@ -65,12 +103,15 @@ def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) 
     if proposal.range and not proposed:
         caveat = f"The rule's bounds give no range above zero when rounded to the nearest {unit:,}."
     current = settings.history[-1].range if settings.history else None
-    recommended = decision.range if decision else proposed
+    recommended = settings.decided or proposed
     ranges = _existing(current, proposed, recommended)
     escapement = results[plan.analysis].frame("escapement")["value"] if plan.escapement is None else plan.escapement
+    if len(plan.reported):
+        escapement = plan.reported.combine_first(escapement)
     by_year = dict(zip(escapement.index.tolist(), escapement.tolist(), strict=True))
+    decision = settings.recommended or settings.carried_over
     return Goal(
-        name=settings.name or stock_name,
+        name=plan.name,
         type=type_,
         current=current,
         proposed=proposed,
@@ -91,12 +132,17 @@ def derive_goal(plan: GoalPlan, stock_name: str, results: Mapping[str, Result]) 
             for year, value in by_year.items()
             if year >= past.since
         },
-        tallies={layer: goal_rules.tally(escapement, bounds) for layer, bounds in ranges.items()},
+        years={layer: goal_rules.years_by_standing(by_year, bounds) for layer, bounds in ranges.items()},
         performance={
             name: {layer: METHODS[result.method].evaluate(result, bounds) for layer, bounds in ranges.items()}
             for name, result in results.items()
         },
         proposed_by=proposed_by,
+        proposed_type=supported.type,
+        type_reasons=supported.reasons,
+        carried_over=settings.carried_over,
+        today=plan.today,
+        part=plan.part,
     )
 
 
@@ -111,6 +157,6 @@ def _rounded(proposal: goal_rules.Proposal, unit: int, type_: GoalType) -> Range
     lower, upper = proposal.range
     bounds = (
         goal_rules.round_to(lower, unit),
-        goal_rules.round_to(upper, unit) if type_ != "LB SEG" else None,
+        goal_rules.round_to(upper, unit) if upper is not None and type_ != "LB SEG" else None,
     )
     return bounds if bounds[0] > 0 and (bounds[1] is None or bounds[1] > bounds[0]) else None

@@ -7,24 +7,23 @@ import pandas as pd
 
 from broodbook.errors import InputError, choose_from, gathering
 from broodbook.inputs.book import Book
-from broodbook.inputs.goals import GoalSettings, Rule
+from broodbook.inputs.declarations import DeclaredAnalysis, StockFile, read_stock_file
+from broodbook.inputs.folder import Folder
+from broodbook.inputs.parts import PLACEHOLDER, Part
 from broodbook.inputs.published import Published, read_published
 from broodbook.inputs.settings import AnalysisSettings
-from broodbook.inputs.stock_file import DataTable, Folder, StockFile, StockSettings, read_stock_file
-from broodbook.inputs.table import Table
-from broodbook.inputs.yaml_file import YamlFile
+from broodbook.inputs.stock_file import DataTable, StockSettings
+from broodbook.inputs.yaml_file import Keys, YamlFile
 from broodbook.results.analysis import Analysis
+from broodbook.results.choice import choose_method
 from broodbook.results.expressions import Expression, ExpressionError
+from broodbook.results.goal_plan import GoalPlan, plan_goal
 from broodbook.results.registry import METHODS, SETTINGS
 
-
-@dataclass(frozen=True)
-class GoalPlan:
-    settings: GoalSettings
-    analysis: str
-    rule: Rule
-    escapement: pd.Series | None
-    """None if the data have no column of escapements, so that the analysis must estimate them."""
+GOAL_QUANTITIES = frozenset(
+    ["goal.proposed.lower", "goal.proposed.upper", "goal.years.below", "goal.years.within", "goal.years.above"]
+)
+"""What a published value can be compared with, besides an analysis's own results."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,8 @@ class StockPlan:
     id: str
     settings: StockSettings
     source: YamlFile
+    parts: list[Part]
+    declared: dict[str, DeclaredAnalysis]
     analyses: dict[str, Analysis]
     goals: list[GoalPlan]
     claims: dict[str, Expression]
@@ -45,72 +46,83 @@ def plan_book(book: Book) -> list[StockPlan]:
         for stock in book.stocks:
             with attempt():
                 plans.append(plan := plan_stock(*book.stock_file(stock)))
-                if (key := plan.settings.source) and key not in book.references:
-                    cause, remedy = (f"'{key}' is not in the bibliography.", choose_from(key, sorted(book.references)))
-                    raise InputError(plan.source.problem(["source"], cause, remedy))
+                for keys, key in _citations(plan).items():
+                    if key and key not in book.references:
+                        cause, remedy = (
+                            f"'{key}' is not in the bibliography.",
+                            choose_from(key, sorted(book.references)),
+                        )
+                        raise InputError(plan.source.problem(keys, cause, remedy))
     return plans
+
+
+def read_stock(path: Path, shown_as: str) -> StockFile:
+    return read_stock_file(path, shown_as, SETTINGS, choose_method)
 
 
 def plan_stock(path: Path, shown_as: str) -> StockPlan:
     """Raises one InputError that names every fault found."""
-    file = read_stock_file(path, shown_as, SETTINGS)
-    plan = StockPlan(path.resolve().parent.name, file.settings, file.source, {}, [], {}, {}, [])
+    file = read_stock(path, shown_as)
+    plan = StockPlan(
+        path.resolve().parent.name, file.settings, file.source, file.parts, file.analyses, {}, [], {}, {}, []
+    )
     with gathering() as attempt:
-        for name, (method, settings) in file.analyses.items():
+        for name, declared in file.analyses.items():
             with attempt():
-                tables = read_tables(file.folder, settings)
-                plan.analyses[name] = Analysis.prepare(f"{plan.id}/{name}", method, settings, tables)
-        for index in range(len(file.settings.goals)):
+                plan.analyses[name] = prepare_declared(file, declared, f"{plan.id}/{name}")
+        for goal in file.goals:
             with attempt():
-                plan.goals.append(_plan_goal(file, index))
+                plan.goals.append(plan_goal(file, goal, plan.goals))
         for name in file.settings.claims:
             with attempt():
                 plan.claims[name] = _plan_claim(file, name)
-        for name, declared in file.settings.tables.items():
+        for name, table in file.settings.tables.items():
             with attempt():
-                plan.tables[name] = _read_declared(file.folder, declared)
+                plan.tables[name] = _read_declared(file.folder, table)
         with attempt():
-            methods = {name: METHODS[method] for name, (method, _) in file.analyses.items()}
-            quantities = {name: method.outputs | method.table_columns for name, method in methods.items()}
+            methods = {name: METHODS[each.method] for name, each in file.analyses.items()}
+            quantities = {name: each.outputs | each.table_columns | GOAL_QUANTITIES for name, each in methods.items()}
             plan.published.extend(read_published(file.folder, quantities))
     return plan
 
 
-def read_tables(folder: Folder, settings: AnalysisSettings) -> dict[str, Table]:
-    """An analysis's tables. Its `columns` speak of its main file."""
-    return {
-        name: folder.table(name, settings.columns if name == settings.data else {}, settings.decimal)
-        for name in settings.files()
+def prepare_declared(file: StockFile, declared: DeclaredAnalysis, title: str) -> Analysis:
+    settings, tables = declared.settings, file.folder.tables(declared.settings)
+    neighbors = [
+        each.settings
+        for each in file.analyses.values()
+        if each.name == declared.name and each.part.district != declared.part.district
+        if each.settings.data == settings.data
+    ]
+
+    def refusal(cause: str, role: str) -> InputError:
+        remedy = f"Name each district's own, as in 'columns: {{{role}: \"{PLACEHOLDER}_{role}\"}}'."
+        return InputError(file.source.problem(("analyses", declared.name), cause, remedy))
+
+    if any(_counts_read(each) == _counts_read(settings) for each in neighbors):
+        raise refusal("Several districts would read the same columns.", "escapement")
+    analysis = Analysis.prepare(title, declared.method, settings, tables, declared.choice)
+    for role, header in tables[settings.data].recognized.items() if neighbors else ():
+        raise refusal(f"Column '{header}' would be taken as the {role} of every district.", role)
+    return analysis
+
+
+def _counts_read(settings: AnalysisSettings) -> object:
+    """The settings that say which columns hold the stock's own fish."""
+    own = {role: formula for role, formula in settings.columns.items() if role in ("escapement", "stock_count")}
+    return own, settings.model_dump(include={"observations"})
+
+
+def _citations(plan: StockPlan) -> dict[Keys, str | None]:
+    carried = {goal.keys: goal.settings.carried_over for goal in plan.goals}
+    return {("source",): plan.settings.source} | {
+        (*keys, "carried_over", "source"): each.source for keys, each in carried.items() if each
     }
 
 
-def _plan_goal(file: StockFile, index: int) -> GoalPlan:
-    goal = file.settings.goals[index]
-    name = goal.analysis or next(iter(file.analyses))
-
-    def refusal(key: str, cause: str, remedy: str) -> InputError:
-        return InputError(file.source.problem(("goals", index, key), cause, remedy))
-
-    if name not in file.analyses:
-        raise refusal("analysis", f"There is no analysis '{name}'.", choose_from(name, file.analyses))
-    method, settings = file.analyses[name]
-    usual = METHODS[method].rule
-    if goal.rule and goal.rule.kind != usual.kind:
-        raise refusal("rule", f"A {goal.rule.kind} rule cannot read a {method} analysis.", f"Use 'kind: {usual.kind}'.")
-    if goal.name in [earlier.name for earlier in file.settings.goals[:index]]:
-        raise refusal("name", "Two goals of this stock have the same name.", "Give each its own.")
-    table = file.folder.table(settings.data, settings.columns, settings.decimal)
-    column = table.column(goal.escapement) if goal.escapement else table.find("escapement")
-    table.stop_if_faulty()
-    known = None if column is None else column.values.dropna()
-    if goal.escapement and known is not None and known.empty:
-        raise refusal("escapement", f"'{goal.escapement}' has no values.", "Name a column that has some.")
-    return GoalPlan(goal, name, goal.rule or usual, None if known is None or known.empty else known)
-
-
 def _plan_claim(file: StockFile, name: str) -> Expression:
-    known = {analysis: METHODS[method].outputs for analysis, (method, _) in file.analyses.items()}
-    if file.settings.goals:
+    known = {analysis: METHODS[each.method].outputs for analysis, each in file.analyses.items()}
+    if file.goals and len(file.parts) == 1:
         known["goal"] = frozenset({"current", "proposed", "recommended", "escapement"})
     try:
         condition = Expression(file.settings.claims[name].holds_if)

@@ -5,10 +5,30 @@ from dataclasses import dataclass
 from typing import Any
 
 from broodbook.errors import InputError, Problem, choose_from
-from broodbook.inputs.goals import PercentileRule, Range, Rule, YieldProfileRule, YieldTableRule
+from broodbook.inputs.goals import (
+    MultiplesRule,
+    PercentileRule,
+    Range,
+    RiskRule,
+    Rule,
+    YieldProfileRule,
+    YieldTableRule,
+)
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.table import Table
-from broodbook.methods import percentile, profiles, ricker, spawner_recruit, yield_table
+from broodbook.methods import (
+    beverton_holt,
+    brood_curve,
+    brood_reader,
+    percentile,
+    profiles,
+    ricker,
+    ricker_ols,
+    risk,
+    spawner_recruit,
+    stock_share,
+    yield_table,
+)
 from broodbook.methods.result import Progress, Result
 from broodbook.methods.state_space import data as state_space_data
 from broodbook.methods.state_space import fit as state_space
@@ -24,15 +44,19 @@ class Method:
     fit: Callable[[Any, Any, Progress], Result]
     outputs: frozenset[str]
     """The names of its estimates and series, up to any dot, so that claims can be checked before a fit."""
-    rule: Rule
-    """The rule that proposes a goal from it, with its default settings."""
-    evaluate: Callable[[Result, Range], dict[str, dict[str, float]]]
+    rules: tuple[Rule, ...] = ()
+    """The rules that can propose a goal from it, with their default settings; the usual one first."""
+    evaluate: Callable[[Result, Range], dict[str, dict[str, float]]] = lambda result, goal: {}
     table_columns: frozenset[str] = frozenset()
     """What a published value can be compared with, besides the outputs."""
     sampled: bool = False
     """Whether it is slow enough to want a process of its own."""
 
+    def serves(self, rule: Rule) -> bool:
+        return any(each.kind == rule.kind for each in self.rules)
 
+
+CURVE_RULES = (YieldProfileRule(), MultiplesRule())
 METHODS = {
     "state-space": Method(
         "age-structured state-space Ricker model",
@@ -40,7 +64,7 @@ METHODS = {
         state_space_data.prepare,
         state_space.fit,
         state_space.OUTPUTS,
-        YieldProfileRule(),
+        CURVE_RULES,
         spawner_recruit.evaluate,
         profiles.COLUMNS,
         sampled=True,
@@ -48,13 +72,33 @@ METHODS = {
     "ricker": Method(
         "Bayesian Ricker curve",
         ricker.RickerSettings,
-        ricker.prepare,
+        brood_curve.prepare,
         ricker.fit,
-        ricker.OUTPUTS,
-        YieldProfileRule(),
+        brood_curve.OUTPUTS,
+        CURVE_RULES,
         spawner_recruit.evaluate,
         profiles.COLUMNS,
         sampled=True,
+    ),
+    "beverton-holt": Method(
+        "Bayesian Beverton–Holt curve",
+        beverton_holt.BevertonHoltSettings,
+        brood_curve.prepare,
+        beverton_holt.fit,
+        beverton_holt.OUTPUTS,
+        CURVE_RULES,
+        spawner_recruit.evaluate,
+        profiles.COLUMNS,
+        sampled=True,
+    ),
+    "ricker-ols": Method(
+        "least-squares Ricker curve",
+        ricker_ols.RickerOlsSettings,
+        brood_reader.read_curve_broods,
+        ricker_ols.fit,
+        ricker_ols.OUTPUTS,
+        (MultiplesRule(),),
+        ricker_ols.evaluate,
     ),
     "percentile": Method(
         "percentile approach",
@@ -62,7 +106,7 @@ METHODS = {
         percentile.prepare,
         percentile.fit,
         percentile.OUTPUTS,
-        PercentileRule(),
+        (PercentileRule(),),
         percentile.evaluate,
     ),
     "yield-table": Method(
@@ -71,9 +115,22 @@ METHODS = {
         yield_table.prepare,
         yield_table.fit,
         yield_table.OUTPUTS,
-        YieldTableRule(),
+        (YieldTableRule(),),
         yield_table.evaluate,
         yield_table.COLUMNS,
+    ),
+    "risk": Method(
+        "risk analysis",
+        risk.RiskSettings,
+        risk.prepare,
+        risk.fit,
+        risk.OUTPUTS,
+        (RiskRule(),),
+        risk.evaluate,
+        risk.COLUMNS,
+    ),
+    "stock-share": Method(
+        "share of a mixed run", AnalysisSettings, stock_share.prepare, stock_share.fit, stock_share.OUTPUTS
     ),
 }
 SETTINGS = {name: method.settings for name, method in METHODS.items()}

@@ -1,19 +1,21 @@
 """Runs one analysis outside a book, from a table or from a `stock.yml`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from broodbook.errors import InputError, Problem
+from broodbook.inputs.declarations import merge_settings
+from broodbook.inputs.folder import Folder
 from broodbook.inputs.reader import parse_sheet
-from broodbook.inputs.stock_file import Folder, merge_settings, read_stock_file
 from broodbook.inputs.table import Table
 from broodbook.inputs.yaml_file import YamlFile
 from broodbook.methods.result import Result
 from broodbook.results.analysis import Analysis
-from broodbook.results.plan import read_tables
+from broodbook.results.plan import prepare_declared, read_stock
 from broodbook.results.registry import SETTINGS, method_named
 
 FRAME = "the DataFrame"
@@ -42,7 +44,7 @@ def standalone_analysis(
     settings = YamlFile().validate(model, {**options, "data": name})
     folder = Folder(Path(), "")
     if not isinstance(data, pd.DataFrame):
-        return Analysis.prepare(name, method, settings, read_tables(folder, settings))
+        return Analysis.prepare(name, method, settings, folder.tables(settings))
     sheet = parse_sheet(data.to_csv(index=any(data.index.names)), name, settings.columns.get("year"))
     tables = {name: Table(sheet, settings.columns, settings.decimal or "point")}
     tables |= {file: folder.table(file, {}, settings.decimal) for file in settings.files()[1:]}
@@ -54,18 +56,18 @@ def is_stock_file(path: str | Path) -> bool:
 
 
 def _declared(method: str, path: Path, name: str | None, options: Mapping[str, Any]) -> Analysis:
-    file = read_stock_file(path, str(path), SETTINGS)
-    suited = [each for each, (declared, _) in file.analyses.items() if declared == method]
+    file = read_stock(path, str(path))
+    suited = [each for each, declared in file.analyses.items() if declared.method == method]
     if not suited or (name and name not in suited):
-        declared = ", ".join(f"{each} ({its})" for each, (its, _) in file.analyses.items())
+        declared = ", ".join(f"{each} ({its.method})" for each, its in file.analyses.items())
         cause = f"There is no {method} analysis{f' named {name!r}' if name else ''}."
         raise InputError(Problem(cause, f"It declares: {declared}.", str(path)))
     if not name and len(suited) > 1:
         remedy = f"Choose one with --analysis: {', '.join(suited)}."
         raise InputError(Problem(f"There are {len(suited)} {method} analyses.", remedy, str(path)))
     name = name or suited[0]
-    settings = file.analyses[name][1]
+    chosen = file.analyses[name]
     if options:
-        changed = merge_settings(YamlFile(), file.declared[name], dict(options), ())
-        settings = YamlFile().validate(SETTINGS[method], changed)
-    return Analysis.prepare(name, method, settings, read_tables(file.folder, settings))
+        changed = merge_settings(YamlFile(), chosen.written, dict(options), ())
+        chosen = replace(chosen, settings=YamlFile().validate(SETTINGS[method], changed))
+    return prepare_declared(file, chosen, name)

@@ -36,7 +36,7 @@ class StockResults:
     def at_hand(cls, plan: StockPlan, store: Store) -> "StockResults":
         """Only the results that are stored, or that need no sampling."""
         found = {
-            name: store.load(analysis.key) if METHODS[analysis.method].sampled else analysis.run()
+            name: store.load(analysis.key) or (None if METHODS[analysis.method].sampled else analysis.run())
             for name, analysis in plan.analyses.items()
         }
         return cls(plan, {name: result for name, result in found.items() if result})
@@ -44,11 +44,11 @@ class StockResults:
     @cached_property
     def goals(self) -> list[Goal]:
         ready = [goal for goal in self.plan.goals if goal.analysis in self.results]
-        return [derive_goal(goal, self.plan.settings.name, self.results) for goal in ready]
+        return [derive_goal(goal, self.results) for goal in ready]
 
     @cached_property
     def quantities(self) -> dict[str, float | Series]:
-        """All that an expression can name. `goal` is the stock's first goal."""
+        """All that an expression can name. `goal` is the first goal of a stock that is not split."""
         found: dict[str, float | Series] = {}
         for owner, result in self.results.items():
             for name, rows in result.series.items():
@@ -56,7 +56,7 @@ class StockResults:
                     found[f"{owner}.{name}"] = {year: estimate.value for year, estimate in rows.items()}
             for name, estimate in result.estimates.items():
                 found |= _parts(f"{owner}.{name}", estimate)
-        if self.plan.goals and self.plan.goals[0].analysis in self.results:
+        if len(self.plan.parts) == 1 and self.plan.goals and self.plan.goals[0].analysis in self.results:
             found["goal.escapement"] = self.goals[0].escapement
             for layer, (lower, upper) in self.goals[0].ranges.items():
                 found[f"goal.{layer}.lower"] = lower
@@ -84,13 +84,26 @@ class StockResults:
         cause = f'The claim "{declared.text}" is false: it needs {declared.holds_if}{", but " if now else ""}{now}.'
         return str(source.problem(("claims", name), cause, "Check the data; then reword the claim and its chapter."))
 
-    def warnings(self) -> dict[str, list[str]]:
+    def warnings(self, caveats: bool = True) -> dict[str, list[str]]:
         """By analysis. A goal's caveat counts as one of its analysis."""
         found = {name: list(result.warnings) for name, result in self.results.items()}
-        for goal in self.goals:
+        for goal in self.goals if caveats else ():
             if goal.caveat and goal.caveat not in found[goal.analysis]:
                 found[goal.analysis].append(goal.caveat)
         return {name: warnings for name, warnings in found.items() if warnings}
+
+    def places_of_warnings(self, analyses: Iterable[str], parts: int, caveats: bool = True) -> dict[str, list[str]]:
+        """Each warning of these analyses once, with the districts and lines that it concerns; none if all `parts`."""
+        found = self.warnings(caveats)
+        places: dict[str, dict[str, None]] = {}
+        for name in analyses:
+            for warning in found.get(name, []):
+                places.setdefault(warning, {})[self.plan.declared[name].part.label] = None
+        return {warning: [] if len(labels) == parts else list(labels) for warning, labels in places.items()}
+
+
+def located(warning: str, places: list[str]) -> str:
+    return f"{warning} ({'; '.join(places)})" if places else warning
 
 
 def check_claims(stocks: Iterable[StockResults]) -> None:

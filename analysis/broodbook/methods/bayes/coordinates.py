@@ -89,17 +89,35 @@ def place_ricker_curve(
 
     As phi nears 1 the data say ever less about ln α; its coordinate's scale widens to match.
     """
-    sigma = at.positive("sigma", priors.sigma, 0.5, 0.2)
-    columns = [jnp.ones(len(gaps) + 1), jnp.exp(ln_spawners), ln_recruits - ln_spawners]
-    if ar1:
-        phi = at.real("phi", priors.phi, 0.2, 0.2)
-        columns = [jnp.divide(*innovations(column, phi, gaps)) for column in columns]
-    one, spawners, ln_ratio = columns
+    columns = [jnp.exp(ln_spawners), ln_recruits - ln_spawners]
+    sigma, (one, spawners, ln_ratio) = _place_errors(at, columns, gaps, priors, ar1)
     weight = one @ one
     contrast = spawners - one * (one @ spawners) / weight
     spread = contrast @ contrast
     beta = at.real("beta", priors.beta, -(contrast @ ln_ratio) / spread, sigma / jnp.sqrt(spread))
     at.real("ln_alpha", priors.ln_alpha, one @ (ln_ratio + beta * spawners) / weight, sigma / jnp.sqrt(weight))
+
+
+def place_beverton_holt_curve(
+    at: Placement, ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool
+) -> None:
+    """Place β by its logarithm, and ln α around its least-squares value given β: the two lie on a curved ridge."""
+    beta = at.positive("beta", priors.beta, jnp.exp(-ln_spawners.mean()), 1)
+    productivity = ln_recruits - ln_spawners + jnp.log1p(beta * jnp.exp(ln_spawners))
+    sigma, (one, level) = _place_errors(at, [productivity], gaps, priors, ar1)
+    at.real("ln_alpha", priors.ln_alpha, one @ level / (one @ one), sigma / jnp.sqrt(one @ one))
+
+
+def _place_errors(
+    at: Placement, columns: list[Array], gaps: np.ndarray, priors: CurvePriors, ar1: bool
+) -> tuple[Array, list[Array]]:
+    """Place σ and φ. Returns σ, and a column of ones and the given columns with their autocorrelation taken out."""
+    sigma = at.positive("sigma", priors.sigma, 0.5, 0.2)
+    columns = [jnp.ones(len(gaps) + 1), *columns]
+    if ar1:
+        phi = at.real("phi", priors.phi, 0.2, 0.2)
+        columns = [jnp.divide(*innovations(column, phi, gaps)) for column in columns]
+    return sigma, columns
 
 
 def _ramp(depth: Numbers, width: Numbers) -> Array:

@@ -1,5 +1,7 @@
 """Priors and likelihoods as NumPyro statements. Densities are up to a constant."""
 
+from collections.abc import Callable
+
 import jax.numpy as jnp
 import numpy as np
 import numpyro
@@ -51,14 +53,23 @@ def dirichlet_of_log_ratios(ln_shares: Array, concentration: Array) -> Array:
 
 
 def ricker_curve(ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool) -> None:
-    """ln(R/S) = ln α - βS + residual, with independent or stationary AR(1) residuals.
+    """ln(R/S) = ln α - βS + residual. `gaps` holds the years from each brood to the next one that has data."""
+    _curve(lambda beta: ln_recruits - ln_spawners + beta * jnp.exp(ln_spawners), gaps, priors, ar1)
 
-    `gaps` holds the years from each brood to the next one that has data.
-    """
+
+def beverton_holt_curve(
+    ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool
+) -> None:
+    """ln(R/S) = ln α - ln(1 + βS) + residual."""
+    _curve(lambda beta: ln_recruits - ln_spawners + jnp.log1p(beta * jnp.exp(ln_spawners)), gaps, priors, ar1)
+
+
+def _curve(productivity: Callable[[Array], Array], gaps: np.ndarray, priors: CurvePriors, ar1: bool) -> None:
+    """`productivity` gives each brood's ln α + residual from β. Residuals are independent, or stationary AR(1)."""
     ln_alpha = parameter("ln_alpha", priors.ln_alpha)
     beta = parameter("beta", priors.beta)
     sigma = parameter("sigma", priors.sigma)
-    residual = ln_recruits - ln_spawners - ln_alpha + beta * jnp.exp(ln_spawners)
+    residual = productivity(beta) - ln_alpha
     numpyro.deterministic("residual", residual)
     sd = sigma
     if ar1:

@@ -1,4 +1,4 @@
-"""Convergence diagnostics. The one module that uses ArviZ, on plain (chain, draw) arrays."""
+"""Convergence diagnostics and cross-validation. The one module that uses ArviZ, on plain (chain, draw) arrays."""
 
 import warnings
 from collections.abc import Mapping
@@ -50,6 +50,18 @@ def doubts(diagnostics: Mapping[str, Any]) -> list[str]:
             "so it may have missed part of the posterior."
         )
     return found
+
+
+def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """By Pareto-smoothed importance sampling: each observation's log predictive density and Pareto k, and the
+    effective number of parameters. `log_likelihood` has the axes (chain, draw, observation).
+    """
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")  # a large k is reported with the comparison that it weakens
+        draws = log_likelihood[..., 0].size
+        efficiency = min(float(arviz.ess(log_likelihood.sum(axis=-1), method="mean")) / draws, 1)
+        found = arviz.loo(arviz.from_dict(log_likelihood={"broods": log_likelihood}), pointwise=True, reff=efficiency)
+    return found.loo_i.to_numpy(), np.fmin(found.pareto_k.to_numpy(), 99), float(found.p_loo)
 
 
 def _rhat(draws: np.ndarray) -> float:

@@ -15,7 +15,7 @@ from broodbook.inputs.settings import CurveSettings
 from broodbook.methods.bayes import diagnostics
 from broodbook.methods.bayes.coordinates import Placement
 from broodbook.methods.bayes.nuts import CHAINS, Chains
-from broodbook.methods.reference_points import ricker_curves
+from broodbook.methods.reference_points import Form
 from broodbook.methods.result import Progress
 from broodbook.methods.spawner_recruit import CURVE_PARAMETERS, Posterior
 
@@ -30,7 +30,9 @@ DIVERGENCES_ALLOWED = 0.001
 ACCEPTANCE_RATES = (0.95, 0.99, 0.998)
 
 
-def sample(model: Model, place: Place, settings: CurveSettings, fewest_draws: int, progress: Progress) -> Posterior:
+def sample(
+    model: Model, place: Place, form: Form, settings: CurveSettings, fewest_draws: int, progress: Progress
+) -> Posterior:
     """Draw at least `fewest_draws` from each chain, unless the settings fix their number.
 
     If too many draws diverge, all are dropped and sampling starts again with shorter steps.
@@ -60,7 +62,7 @@ def sample(model: Model, place: Place, settings: CurveSettings, fewest_draws: in
                 chains.tune_step_size(stricter.pop(0))
                 rounds.clear()
             elif len(rounds) * ROUND >= wanted:
-                posterior = _gather(rounds, settings)
+                posterior = _gather(rounds, form)
                 checks = posterior.diagnostics
                 good = checks["max_rhat"] <= diagnostics.HIGHEST_RHAT and checks["min_ess"] >= TARGET_ESS
                 if good or not may_go_on or wanted >= MOST_DRAWS:
@@ -89,11 +91,11 @@ def _values(model: Model, place: Place, coordinates: Array) -> tuple[dict[str, A
     return at.values, {name: site["value"] for name, site in sites.items() if site["type"] == "deterministic"}
 
 
-def _gather(rounds: list[tuple[dict[str, Array], dict[str, Array], np.ndarray]], settings: CurveSettings) -> Posterior:
+def _gather(rounds: list[tuple[dict[str, Array], dict[str, Array], np.ndarray]], form: Form) -> Posterior:
     unknowns, derived, diverged = jax.tree.map(lambda *parts: np.concatenate(parts, axis=1), *rounds)
     if not all(np.isfinite(draws).all() for draws in unknowns.values()):
         raise BroodbookError("The sampler found no finite posterior. Look for a prior that the data contradict.")
     reported = {name: unknowns[name] for name in CURVE_PARAMETERS if name in unknowns}
-    curves = ricker_curves(reported, settings.lognormal_correction, settings.s_msy)
+    curves = form.curves(reported)
     checks = diagnostics.diagnose(reported | {"s_msy": curves.s_msy.reshape(diverged.shape)}, unknowns, diverged)
     return Posterior(unknowns | derived, checks, diagnostics.doubts(checks))

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from broodbook.methods.reference_points import Form
 from broodbook.methods.result import Estimate, Progress, Result, observed, summarize, summarize_years
 from broodbook.methods.spawner_recruit import CURVE_OUTPUTS, Posterior, describe_curve
 from broodbook.methods.state_space.data import ObservationData, StateSpaceData
@@ -26,9 +27,9 @@ def fit(data: StateSpaceData, settings: StateSpaceSettings, progress: Progress) 
     from broodbook.methods.state_space.coordinates import place
     from broodbook.methods.state_space.model import model
 
-    posterior = sample(
-        partial(model, data, settings), partial(place, data=data, settings=settings), settings, FEWEST_DRAWS, progress
-    )
+    form = Form.of(settings)
+    placed = partial(place, data=data, settings=settings)
+    posterior = sample(partial(model, data, settings), placed, form, settings, FEWEST_DRAWS, progress)
     series = _abundance(data, posterior) | _ages(data, posterior)
     estimates: dict[str, Estimate] = {}
     for observation in data.observations:
@@ -42,7 +43,7 @@ def fit(data: StateSpaceData, settings: StateSpaceSettings, progress: Progress) 
         index=complete,
         columns=["spawners", "recruits"],
     )
-    result = describe_curve(posterior, settings, data.brood_years[data.initial_broods :], broods)
+    result = describe_curve(posterior, form, settings.priors, data.brood_years[data.initial_broods :], broods)
     return replace(
         result,
         estimates=result.estimates | estimates,

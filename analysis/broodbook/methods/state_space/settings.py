@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from broodbook.errors import choose_from
+from broodbook.inputs.broods import AgeTable
 from broodbook.inputs.priors import (
     Beta,
     CurvePriors,
@@ -61,9 +62,7 @@ class Observation(Settings):
         return self
 
 
-class Ages(Settings):
-    data: str | None = None
-    columns: dict[Annotated[int, Field(ge=1, le=15)], str] | None = None
+class Ages(AgeTable):
     sample_size: Positive | str | None = None
     """The effective sample size, or the header of a column of them."""
 
@@ -89,6 +88,12 @@ class StateSpaceSettings(CurveSettings):
     observations: dict[Name, Observation] = {}
     """Left out, the table's escapement or run column."""
     priors: StateSpacePriors = StateSpacePriors()
+
+    @field_validator("brood_line")
+    @classmethod
+    def _every_year(cls, line: str | None) -> None:
+        if line:
+            raise ValueError("The state-space model follows every year. Fit a brood line with 'ricker'.")
 
     @model_validator(mode="after")
     def _inriver_runs_lie_between_harvests(self) -> Self:

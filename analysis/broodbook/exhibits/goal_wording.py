@@ -1,0 +1,113 @@
+"""The phrases in which goals, their rules and their types are told."""
+
+from collections.abc import Iterable, Sequence
+
+from broodbook.exhibits.formats import count, fixed, goal_range, listed, ordinal, percent, several
+from broodbook.exhibits.markup import S_MSY, escape
+from broodbook.inputs.goals import (
+    GoalType,
+    MultiplesRule,
+    PercentileRule,
+    Range,
+    RiskRule,
+    YieldProfileRule,
+    YieldTableRule,
+)
+from broodbook.methods.result import Result
+from broodbook.results.goals import Goal
+
+TYPE_NAMES = {"BEG": "a BEG", "SEG": "an SEG", "LB SEG": "a lower-bound SEG"}
+TYPE_NOTE = "BEG = biological escapement goal; SEG = sustainable escapement goal; LB = lower bound."
+
+
+def typed_range(type_: GoalType, bounds: Range) -> str:
+    """'an SEG of 15,000–24,000'."""
+    return f"{TYPE_NAMES[type_]} of {goal_range(bounds) if bounds[1] else count(bounds[0])}"
+
+
+def range_cell(bounds: Range | None) -> str:
+    return goal_range(bounds) if bounds else ""
+
+
+def multiples(goal: Goal, layer: str) -> str:
+    """A range over S_MSY, as '0.77–1.54'; empty if there is no S_MSY."""
+    return "–".join(map(fixed, goal.multiples_of_s_msy.get(layer, [])))
+
+
+def rule_phrase(goal: Goal, result: Result) -> str:
+    """What the rule takes, as a noun phrase."""
+    match goal.rule:
+        case YieldProfileRule(share=share, chance=chance):
+            return f"the escapements whose chance of yielding {percent(share)} of MSY is at least {percent(chance)}"
+        case MultiplesRule(lower=lower, upper=upper):
+            return f"{lower:g}{'' if goal.type == 'LB SEG' else f' to {upper:g}'} times {S_MSY}"
+        case YieldTableRule(share=share, fewest_broods=fewest):
+            return (
+                f"the bin of highest mean yield and its unbroken run of neighbors with at least {percent(share)} of "
+                f"that yield, among bins of {several(fewest, 'brood')} or more"
+            )
+        case PercentileRule():
+            return percentiles_phrase(result, lower_only=goal.type == "LB SEG")
+        case RiskRule(unneeded_action=action, mistaken_inaction=inaction):
+            missed = f"mistaken inaction after a {percent(result.settings['drop'])} drop in mean escapement"
+            if action:
+                return f"the lower bound at which the risk of an unneeded action is {action * 100:g}%"
+            if inaction:
+                return f"the lower bound at which the risk of a {missed} is {inaction * 100:g}%"
+            return f"the lower bound at which an unneeded action is as likely as a {missed}"
+
+
+def percentiles_phrase(result: Result, lower_only: bool = False) -> str:
+    lower, upper = (result.estimates[f"percentile_{side}"].value for side in ("lower", "upper"))
+    if lower_only:
+        return f"the {ordinal(lower)} percentile"
+    if upper == 100:
+        return f"the {ordinal(lower)} percentile to the largest escapement"
+    return f"the {ordinal(lower)} to {ordinal(upper)} percentiles"
+
+
+def risk_definitions(results: Iterable[Result]) -> str:
+    settings = [result.settings for result in results]
+    runs = dict.fromkeys(several(each["consecutive_years"], "escapement") for each in settings)
+    drops = dict.fromkeys(percent(each["drop"]) for each in settings)
+    return (
+        f"Action follows {' or '.join(runs)} in a row below the goal. It is unneeded if the mean has not changed, "
+        f"and inaction is mistaken if the mean has dropped by {' or '.join(drops)}."
+    )
+
+
+def type_sentence(goal: Goal) -> str:
+    reasons = "; ".join(map(escape, goal.type_reasons[:-1])) + f"; and {escape(goal.type_reasons[-1])}"
+    kept = f" The type recorded is nonetheless {TYPE_NAMES[goal.type]}." if goal.type != goal.proposed_type else ""
+    return f"The type proposed is {TYPE_NAMES[goal.proposed_type]}: {reasons}.{kept}"
+
+
+def carried_from(goal: Goal) -> str:
+    source = goal.carried_over and goal.carried_over.source
+    return f"carried over from {f'{{cite:t}}`{source}`' if source else 'an earlier review'}"
+
+
+def verdict(goal: Goal) -> str:
+    """The recommendation and its action, as a clause."""
+    if goal.recommended is None:
+        return "there is no basis here for " + ("changing the current goal" if goal.current else "a goal")
+    recommended = typed_range(goal.type, goal.recommended)
+    if goal.current is None:
+        return f"the recommendation is to establish {recommended}"
+    if goal.action == "no change":
+        return f"the recommendation is {recommended}, with no change"
+    current = typed_range(goal.history[-1].type, goal.current)
+    return f"the recommendation is to {goal.action}, from {current} to {recommended}"
+
+
+def tally_of_actions(goals: Sequence[Goal]) -> str:
+    """What is recommended for many goals, as a clause."""
+    unchanged = sum(goal.action == "no change" for goal in goals)
+    if unchanged == len(goals):
+        return f"no change is recommended to any of the {several(len(goals), 'goal')}"
+    undecided = sum(goal.recommended is None for goal in goals)
+    new = sum(goal.current is None and goal.recommended is not None for goal in goals)
+    counts = {"establish": new, "change": len(goals) - unchanged - undecided - new, "keep": unchanged}
+    steps = [f"{verb} {several(number, 'goal')}" for verb, number in counts.items() if number]
+    clauses = [f"the recommendation is to {listed(steps)}"] if steps else []
+    return "; ".join(clauses + ([f"there is no basis here for {several(undecided, 'goal')}"] if undecided else []))

@@ -1,0 +1,109 @@
+"""What is said of all stocks together: the abstract and the recommendations."""
+
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from broodbook.exhibits.exhibit import Text
+from broodbook.exhibits.formats import count, goal_range, listed, several, significant, year_span
+from broodbook.exhibits.goal_wording import tally_of_actions, verdict
+from broodbook.exhibits.markup import S_MSY, escape
+from broodbook.exhibits.subject import Subject, sentences
+from broodbook.results.goals import Goal
+from broodbook.results.registry import METHODS
+from broodbook.results.stock import StockResults
+
+SPECIES = {
+    "chinook": "Chinook salmon *Oncorhynchus tshawytscha*",
+    "chum": "chum salmon *Oncorhynchus keta*",
+    "coho": "coho salmon *Oncorhynchus kisutch*",
+    "pink": "pink salmon *Oncorhynchus gorbuscha*",
+    "sockeye": "sockeye salmon *Oncorhynchus nerka*",
+    "steelhead": "steelhead *Oncorhynchus mykiss*",
+}
+WARNED = "These results carry a warning, which is given in the text."
+Stocks = Sequence[StockResults]
+
+
+def abstract_text(stocks: Stocks) -> Text:
+    goals = _goals(stocks)
+    parts = [f"This review examines {several(len(goals), 'escapement goal')} for {several(len(stocks), 'stock')}."]
+    for stock in stocks:
+        fresh = [goal for goal in stock.goals if not goal.carried_over]
+        if len(stock.plan.parts) == 1:
+            parts += [_finding(stock, goal) for goal in fresh]
+        elif fresh:
+            parts.append(f"For {escape(stock.plan.settings.name)}, {tally_of_actions(fresh)}.")
+            parts.append(WARNED if {goal.analysis for goal in fresh} & set(stock.warnings()) else "")
+    return Text(sentences(*parts, _carried_over(stocks)))
+
+
+def _finding(stock: StockResults, goal: Goal) -> str:
+    subject, result = Subject(stock), stock.results[goal.analysis]
+    alike = {name: each for name in goal.performance if (each := stock.results[name]).method == result.method}
+    curves = {name: each for name, each in alike.items() if "s_msy" in each.estimates and not each.objection}
+    s_msy = [
+        significant(each.estimates["s_msy"].value) + (f" ({escape(subject.labels[name])})" if len(curves) > 1 else "")
+        for name, each in curves.items()
+    ]
+    finding = f"puts {S_MSY} at {listed(s_msy)} and " if goal.analysis in curves else ""
+    finding += f"proposes {goal_range(goal.proposed)}" if goal.proposed else "proposes no range"
+    return sentences(
+        f"Escapement of {escape(goal.name)} averaged {count(goal.mean_escapement)} in {year_span(goal.escapement)}.",
+        f"The {METHODS[result.method].summary} {finding}; {'on the judgment recorded, ' if goal.reason else ''}"
+        f"{verdict(goal)}.",
+        (escape(goal.caveat) or WARNED) if {goal.analysis, *curves} & set(stock.warnings()) else "",
+    )
+
+
+def _carried_over(stocks: Stocks) -> str:
+    by_stock = [(stock, goals) for stock in stocks if (goals := [goal for goal in stock.goals if goal.carried_over])]
+    if not by_stock:
+        return ""
+    names = [
+        escape(goals[0].name)
+        if len(goals) == 1
+        else f"{escape(stock.plan.settings.name)} ({several(len(goals), 'goal')})"
+        for stock, goals in by_stock
+    ]
+    warned = any(goal.analysis in stock.warnings() for stock, goals in by_stock for goal in goals)
+    return (
+        f"The current goal is carried over from an earlier review for {listed(names)}. The text shows what today's "
+        f"data give{', with warnings about those analyses' if warned else ''}."
+    )
+
+
+def key_words_text(stocks: Stocks) -> Text:
+    species = dict.fromkeys(SPECIES[stock.plan.settings.species] for stock in stocks)
+    methods = dict.fromkeys(METHODS[stock.results[goal.analysis].method].summary for stock, goal in _goals(stocks))
+    return Text(f"Key words: {', '.join([*species, 'escapement goal', *methods])}")
+
+
+def stocks_text(stocks: Stocks) -> Text:
+    return Text(listed(escape(stock.plan.settings.name) for stock in stocks))
+
+
+def software_text(stocks: Stocks) -> Text:
+    return Text(listed(f"{name} {version(name.lower())}" for name in ("Broodbook", "NumPyro", "JAX", "ArviZ")))
+
+
+def recommendations_text(stocks: Stocks) -> Text:
+    goals = [goal for _, goal in _goals(stocks)]
+    changed = sum(goal.action not in ("no change", "no recommendation") for goal in goals)
+    judged = [escape(goal.name) for goal in goals if goal.recommended != goal.proposed and not goal.carried_over]
+    carried = sum(bool(goal.carried_over) for goal in goals)
+    return Text(
+        sentences(
+            f"The review covers {several(len(goals), 'goal')} and recommends {several(changed, 'change')}.",
+            f"It carries over {several(carried, 'goal')} as earlier reviews set them." if carried > 1 else "",
+            "It carries over one goal as an earlier review set it." if carried == 1 else "",
+            f"For {listed(judged)}, the recommended range is a recorded judgment that differs from the rule's proposal."
+            if judged
+            else ""
+            if carried
+            else "Every recommended range is the one that its rule proposes.",
+        )
+    )
+
+
+def _goals(stocks: Stocks) -> list[tuple[StockResults, Goal]]:
+    return [(stock, goal) for stock in stocks for goal in stock.goals]

@@ -1,0 +1,65 @@
+"""Fits a Bayesian curve of any shape to a brood table."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from broodbook.inputs.broods import SpawnerSettings
+from broodbook.inputs.priors import CurvePriors
+from broodbook.inputs.settings import CurveSettings
+from broodbook.inputs.table import Table
+from broodbook.methods.brood_reader import read_curve_broods
+from broodbook.methods.brood_table import BROOD_SERIES, BroodTable
+from broodbook.methods.cross_validation import conditional_log_likelihood
+from broodbook.methods.reference_points import Curves, Form
+from broodbook.methods.result import Progress, Result, observed, plain
+from broodbook.methods.spawner_recruit import CURVE_OUTPUTS, describe_curve
+
+OUTPUTS = CURVE_OUTPUTS | BROOD_SERIES | {"elpd_loo", "p_loo", "elpd", "pareto_k"}
+FEWEST_DRAWS = 5000
+
+
+class BroodCurveSettings(SpawnerSettings, CurveSettings):
+    def gaps(self, broods: pd.DataFrame) -> np.ndarray:
+        """From each brood to the next, in years, or in generations of a brood line."""
+        return np.diff(broods.index) // (2 if self.brood_line else 1)
+
+
+def prepare(settings: BroodCurveSettings, tables: Mapping[str, Table]) -> BroodTable:
+    data, table = read_curve_broods(settings, tables), tables[settings.data]
+    if settings.ar1 and (settings.gaps(data.complete) % 2 == 0).all():
+        cause = "All broods are an even number of years apart, so the sign of phi cannot be told."
+        table.fault(cause, "Fit without AR(1), or state 'brood_line' (--brood-line) to step by generations.")
+    table.stop_if_faulty()
+    return data
+
+
+def fit_curve(
+    data: BroodTable,
+    settings: BroodCurveSettings,
+    priors: CurvePriors,
+    shape: type[Curves],
+    density: Callable[..., None],
+    place: Callable[..., None],
+    progress: Progress,
+) -> Result:
+    from broodbook.methods.bayes.diagnostics import leave_one_out
+    from broodbook.methods.bayes.posterior import sample
+
+    broods, form = data.complete, Form.of(settings, shape, data.female_share)
+    gaps = settings.gaps(broods)
+    given = (*np.log(broods[["spawners", "recruits"]].to_numpy().T), gaps, priors, settings.ar1)
+    posterior = sample(lambda: density(*given), lambda at: place(at, *given), form, settings, FEWEST_DRAWS, progress)
+    result = describe_curve(posterior, form, priors, broods.index, broods)
+    elpd, pareto_k, p_loo = leave_one_out(conditional_log_likelihood(posterior.draws, gaps))
+    by_brood = {
+        "elpd": observed(pd.Series(elpd, broods.index)),
+        "pareto_k": observed(pd.Series(pareto_k, broods.index)),
+    }
+    return replace(
+        result,
+        estimates=result.estimates | plain({"elpd_loo": elpd.sum(), "p_loo": p_loo}),
+        series=result.series | data.series() | by_brood,
+    )

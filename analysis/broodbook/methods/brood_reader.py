@@ -1,0 +1,128 @@
+"""Gets a brood table from the user's tables: as it stands, or built from yearly runs and their ages."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from broodbook.inputs.ages import read_ages
+from broodbook.inputs.broods import BroodSettings, RunAges, SpawnerSettings
+from broodbook.inputs.headers import age_columns
+from broodbook.inputs.settings import AnalysisSettings
+from broodbook.inputs.table import Column, Table
+from broodbook.methods.brood_table import BroodTable, fill_broods, returns_by_brood
+
+FEWEST_BROODS = 6
+Tables = Mapping[str, Table]
+
+
+def holds_aged_runs(table: Table) -> bool:
+    """Whether this is a table of calendar years, with runs and their ages but no recruits."""
+    has_runs = table.has("run") or table.has("harvest")
+    return has_runs and bool(age_columns(table.headers)) and not table.by_brood and not table.has("recruits")
+
+
+def read_broods(settings: BroodSettings, tables: Tables, alternative: str = "") -> BroodTable:
+    """`alternative` is another remedy for a table that has neither recruits nor ages."""
+    table = tables[settings.data]
+    escapement = table.require("escapement")
+    sources: dict[str, pd.Series] = {}
+    if settings.ages or settings.harvests or holds_aged_runs(table):
+        recruits, sources = _from_runs(settings, tables, escapement)
+    else:
+        remedy = alternative or "For a table of runs, add age columns, or name a table of ages (--ages FILE)."
+        recruits = table.require("recruits", remedy).values
+    table.stop_if_faulty(*tables.values())
+    return BroodTable(settings.in_years(escapement.values), settings.in_years(recruits), sources)
+
+
+def read_curve_broods(settings: SpawnerSettings, tables: Tables) -> BroodTable:
+    """A brood table that a curve can be fitted to."""
+    table, data = tables[settings.data], read_broods(settings, tables)
+    if settings.females:
+        shares = female_shares(settings, tables)
+        females = data.spawners * shares.reindex(data.spawners.index)
+        data = replace(data, spawners=females, sources={**data.sources, "total_escapement": data.spawners})
+        data = replace(data, female_share=settings.females.average or shares[data.complete.index].mean())
+    broods = data.complete
+    for role, name in (("escapement", "spawners"), ("recruits", "recruits")):
+        column = table.find(role)
+        table.refuse_zeros(Column(column.header if column else role, broods[name]))
+    table.stop_if_faulty(*tables.values())
+    if len(broods) < FEWEST_BROODS:
+        cause = f"Only {len(broods)} broods have both spawners and recruits."
+        table.fault(cause, f"A curve needs at least {FEWEST_BROODS}: add years, or use the percentile method.")
+    elif broods["spawners"].nunique() == 1:
+        table.fault("Every brood has the same number of spawners.", "No curve can be fitted; check the column.")
+    elif np.ptp(broods["recruits"] / broods["spawners"]) < 1e-9:
+        table.fault("Every brood has the same recruits per spawner.", "Check which columns are being read.")
+    table.stop_if_faulty()
+    return data
+
+
+def female_shares(settings: AnalysisSettings, tables: Tables) -> pd.Series:
+    """Each year's share of females; all ones if the analysis counts both sexes."""
+    if not isinstance(settings, SpawnerSettings) or not settings.females:
+        return pd.Series(1.0, tables[settings.data].sheet.cells.index)
+    table = tables[settings.females.data or settings.data]
+    column = table.column(settings.females.column)
+    whole = 100 if column.values.median() > 1 else 1
+    shares = column.values / whole
+    odd = (shares > 1) | (shares <= 0.01)
+    table.refuse(column, odd, f"{{}} out of {whole} cannot be the share of females.", "Correct it, or leave it empty.")
+    return shares
+
+
+def _from_runs(settings: BroodSettings, tables: Tables, escapement: Column) -> tuple[pd.Series, dict[str, pd.Series]]:
+    """The recruits of each year's spawners, and the series that lead to them."""
+    table = tables[settings.data]
+    if "recruits" in settings.columns or table.by_brood:
+        cause = "'ages' and 'harvests' build broods from a table of calendar years, but this is a brood table."
+        table.fault(cause, "Remove them, or give the table of runs.")
+    catches = {name: catch.share * table.column(catch.column).values for name, catch in settings.harvests.items()}
+    own_ages = settings.ages or RunAges()
+    if catches:
+        groups = [(escapement.values, own_ages)]
+        groups += [(catches[name], catch.ages or own_ages) for name, catch in settings.harvests.items()]
+    else:
+        run = table.run(escapement)
+        groups = [(table.require("harvest").values if run is None else run, own_ages)]
+    run = pd.concat([fish for fish, _ in groups], axis=1).sum(axis=1, skipna=False)
+    run_at_age = _run_at_age([(fish, _shares(ages, tables[ages.data or settings.data])) for fish, ages in groups])
+    table.stop_if_faulty(*tables.values())
+    if run_at_age.empty:
+        table.fault("No year has both a run and its ages.", "Check that the tables cover the same years.")
+        table.stop_if_faulty()
+
+    returns = returns_by_brood(run_at_age)
+    filled = fill_broods(returns, settings.incomplete_broods.fill_up_to)
+    recruits = filled.sum(axis=1, skipna=False).reindex(escapement.values.index)
+    added = (recruits - returns.sum(axis=1)).where(returns.isna().any(axis=1)).dropna()
+    table.notes.append("Built the brood table from the runs and their ages.")
+    if partial := settings.in_years(escapement.values[recruits.isna()].dropna()).index.tolist():
+        table.notes.append(f"Left out broods whose return is not known at every age: {', '.join(map(str, partial))}.")
+    sources = {"run": run, "harvest_rate": 1 - escapement.values / run.where(run > 0), "filled": added}
+    sources |= {f"harvest.{name}": fish for name, fish in catches.items()}
+    sources |= {f"run_at_age.{age}": run_at_age[age] for age in run_at_age}
+    return recruits, sources | {f"return_at_age.{age}": filled[age] for age in filled}
+
+
+def _shares(ages: RunAges, table: Table) -> pd.DataFrame:
+    samples = read_ages(table, ages.columns)
+    if ages.balance == "rescale":
+        return samples.shares
+    shares = samples.as_typed.copy()
+    shares.iloc[:, -1] = (1 - shares.iloc[:, :-1].sum(axis=1)).clip(lower=0)
+    return shares
+
+
+def _run_at_age(groups: list[tuple[pd.Series, pd.DataFrame]]) -> pd.DataFrame:
+    """Adds up groups of fish, each with its own age shares. A group of no fish needs no sample."""
+    ages = sorted({age for _, shares in groups for age in shares.columns})
+    parts = [
+        shares.reindex(columns=ages, fill_value=0).reindex(fish.index).mul(fish, axis=0).mask(fish == 0, 0, axis=0)
+        for fish, shares in groups
+    ]
+    total = sum(parts[1:], parts[0])
+    return total.loc[:, total.sum() > 0]

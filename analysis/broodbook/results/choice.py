@@ -1,0 +1,67 @@
+"""Chooses the method that the data support, for an analysis that names none."""
+
+from typing import Any
+
+from broodbook.errors import InputError
+from broodbook.inputs.broods import BroodSettings
+from broodbook.inputs.folder import Folder
+from broodbook.inputs.headers import age_columns
+from broodbook.inputs.settings import AnalysisSettings
+from broodbook.inputs.table import Table
+from broodbook.inputs.yaml_file import Keys, YamlFile
+from broodbook.methods import percentile, risk
+from broodbook.methods.brood_reader import FEWEST_BROODS, holds_aged_runs, read_broods
+from broodbook.methods.goal_type import LEAST_CONTRAST
+from broodbook.results.registry import METHODS
+
+BROODS_FOR_A_CURVE = 10
+
+
+def choose_method(folder: Folder, source: YamlFile, written: dict[str, Any], keys: Keys) -> tuple[str, str]:
+    """The method, and a sentence that gives the reason. Faulty data are refused, never stepped around."""
+    shared = {key: value for key, value in written.items() if key in BroodSettings.model_fields}
+    try:
+        method, reason = _choose(folder, source.validate(BroodSettings, shared, keys), "age_mix" in written)
+        source.validate(METHODS[method].settings, written, keys)
+    except InputError as error:
+        if all(problem.file != source.file for problem in error.problems):
+            raise
+        hint = source.problem(keys, "The analysis names no method.", "To use the settings of one, name it as 'method'.")
+        raise InputError(*error.problems, hint) from error
+    return method, f"No method is declared, so the {METHODS[method].summary} was chosen: {reason}."
+
+
+def _choose(folder: Folder, settings: BroodSettings, ages_assumed: bool) -> tuple[str, str]:
+    tables = folder.tables(settings)
+    table = tables[settings.data]
+    if ages_assumed:
+        return "yield-table", "the ages are assumed, which is too little for a curve"
+    aged_runs = bool(settings.ages or settings.harvests) or holds_aged_runs(table)
+    # A column that may be returns, or returns by age with no total, is for the user to explain.
+    unexplained = table.unclaimed_returns or (table.by_brood and age_columns(table.headers))
+    if not (aged_runs or table.has("recruits") or unexplained):
+        return _from_escapements(settings, table, "the data give no returns by brood")
+    broods = read_broods(settings, tables).complete
+    spawners = broods["spawners"][broods["spawners"] > 0]
+    if len(spawners) < FEWEST_BROODS:
+        return _from_escapements(settings, table, f"only {len(spawners)} broods are complete")
+    contrast = spawners.max() / spawners.min()
+    evidence = f"{len(spawners)} complete broods, with a contrast of {contrast:.1f}"
+    if len(spawners) < BROODS_FOR_A_CURVE or contrast < LEAST_CONTRAST:
+        needs = f"a curve needs {BROODS_FOR_A_CURVE} and a contrast of {LEAST_CONTRAST}"
+        return "yield-table", f"there are {evidence}, but {needs}"
+    if aged_runs and not settings.harvests and not settings.brood_line:
+        return "state-space", f"the yearly runs and their ages give {evidence}"
+    return "ricker", f"there are {evidence}"
+
+
+def _from_escapements(settings: AnalysisSettings, table: Table, lack: str) -> tuple[str, str]:
+    own = percentile.PercentileSettings(**{name: getattr(settings, name) for name in AnalysisSettings.model_fields})
+    result = percentile.fit(percentile.prepare(own, {settings.data: table}), own, lambda message: None)
+    e = {name: estimate.value for name, estimate in result.estimates.items()}
+    evidence = f"the {e['years']:.0f} escapements have a contrast of {e['contrast']:.1f}"
+    if e["applicable"]:
+        return "percentile", f"{lack}, and {evidence}"
+    if e.get("harvest_rate", 0) < percentile.HIGH_HARVEST_RATE and e["years"] >= risk.FEWEST_YEARS:
+        return "risk", f"{lack}, and {evidence}, too little for percentiles unless measurement error is low"
+    return "percentile", f"{lack}, so nothing better is possible, although this stock fails the approach's tests"

@@ -1,0 +1,103 @@
+"""A declared goal, checked against the stock's analyses, with the escapements that are judged against it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from broodbook.errors import InputError, choose_from
+from broodbook.inputs.declarations import DeclaredGoal, StockFile
+from broodbook.inputs.goals import GoalSettings, RiskRule, Rule
+from broodbook.inputs.parts import Part
+from broodbook.inputs.settings import AnalysisSettings
+from broodbook.inputs.yaml_file import Keys
+from broodbook.methods.brood_reader import female_shares
+from broodbook.results.registry import METHODS
+
+
+@dataclass(frozen=True)
+class GoalPlan:
+    name: str
+    keys: Keys
+    part: Part
+    settings: GoalSettings
+    analysis: str
+    rule: Rule
+    peers: list[str]
+    """The analyses that count the same fish as the goal, its own among them."""
+    today: str
+    """The one of them that has today's data."""
+    escapement: pd.Series | None
+    """None if the data have no column of escapements, so that the analysis must estimate them."""
+    reported: pd.Series
+
+
+def plan_goal(file: StockFile, declared: DeclaredGoal, earlier: Sequence[GoalPlan]) -> GoalPlan:
+    goal, part = declared.settings, declared.part
+
+    def refusal(key: str, cause: str, remedy: str) -> InputError:
+        return InputError(file.source.problem((*declared.keys, *key.split(".")), cause, remedy))
+
+    def analysis(key: str, name: str) -> str:
+        if name not in file.settings.analyses:
+            raise refusal(key, f"There is no analysis '{name}'.", choose_from(name, file.settings.analyses))
+        return part.own(name)
+
+    main = analysis("analysis", goal.analysis or next(iter(file.settings.analyses)))
+    method, settings = file.analyses[main].method, file.analyses[main].settings
+    if not (rules := METHODS[method].rules):
+        raise refusal("analysis", f"No goal can be taken from a {method} analysis.", "Name another under 'analysis'.")
+    rule = goal.rule or rules[0]
+    if not METHODS[method].serves(rule):
+        remedy = "Use " + " or ".join(f"'kind: {each.kind}'" for each in rules) + "."
+        raise refusal("rule", f"A {rule.kind} rule cannot read a {method} analysis.", remedy)
+    if isinstance(rule, RiskRule) and goal.type not in (None, "LB SEG") and not goal.decided:
+        raise refusal("type", "A risk analysis gives only a lower bound.", "Use 'LB SEG', or record a range.")
+    peers = [
+        name
+        for name, each in file.analyses.items()
+        if each.part == part and METHODS[each.method].rules
+        if (each.settings.counts_females, each.settings.brood_line) == (settings.counts_females, settings.brood_line)
+    ]
+    today = main
+    if goal.carried_over and goal.carried_over.today:
+        today = analysis("carried_over.today", goal.carried_over.today)
+        if today not in peers or not METHODS[file.analyses[today].method].serves(rule):
+            cause = f"The goal's {rule.kind} rule cannot read '{goal.carried_over.today}'."
+            raise refusal("carried_over.today", cause, "Name an analysis like the goal's own, with all the years.")
+    name = _name(file, declared)
+    if name in [each.name for each in earlier]:
+        raise refusal("name", "Two goals of this stock have the same name.", "Give each its own.")
+    escapement = _escapement(file, goal, settings)
+    if goal.escapement and escapement is None:
+        raise refusal("escapement", f"'{goal.escapement}' has no values.", "Name a column that has some.")
+    reported = _reported(file, declared, settings)
+    return GoalPlan(name, declared.keys, part, goal, main, rule, peers, today, escapement, reported)
+
+
+def _name(file: StockFile, declared: DeclaredGoal) -> str:
+    part, given, species = declared.part, declared.settings.name, file.settings.species
+    if given or not part.district:
+        return ", ".join(filter(None, (given or file.settings.name, part.label)))
+    fish = {"chinook": "Chinook salmon", "steelhead": "steelhead"}.get(species, f"{species} salmon")
+    return f"{part.district_name} {fish}" + (f", {part.brood_line} years" if part.brood_line else "")
+
+
+def _escapement(file: StockFile, goal: GoalSettings, settings: AnalysisSettings) -> pd.Series | None:
+    """All the table's years, whichever of them the analysis uses."""
+    tables = file.folder.tables(settings)
+    table = tables[settings.data]
+    column = table.column(goal.escapement) if goal.escapement else table.find("escapement")
+    shares = 1 if goal.escapement else female_shares(settings, tables)
+    table.stop_if_faulty(*tables.values())
+    known = None if column is None else settings.in_line((column.values * shares).dropna())
+    return None if known is None or known.empty else known
+
+
+def _reported(file: StockFile, declared: DeclaredGoal, settings: AnalysisSettings) -> pd.Series:
+    if not declared.settings.reported:
+        return pd.Series(dtype=float)
+    table = file.folder.table(declared.settings.reported, {}, settings.decimal)
+    column = table.column(declared.part.district) if declared.part.district else table.require("escapement")
+    table.stop_if_faulty()
+    return settings.in_line(column.values.dropna())
