@@ -10,6 +10,9 @@ from pathlib import Path
 import pypdf
 from bs4 import BeautifulSoup
 
+from broodbook.inputs.book import find_book
+from broodbook.results.book import check_book
+
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "data"
 NOTEBOOK = """---
@@ -40,6 +43,14 @@ def small_book(folder, body, stock_yml=None):
     opening = cell('import broodbook\ncreek = broodbook.stock("creek")')
     (folder / "chapters/creek.md").write_text(f"{NOTEBOOK}\n# Creek\n{opening}{body}", encoding="utf-8")
     return folder
+
+
+def stock_of(folder, stock_yml, **tables):
+    """The results of a stock `creek` that needs no sampling. Each table is a DataFrame, saved as NAME.csv."""
+    small_book(folder, "", stock_yml)
+    for name, frame in tables.items():
+        frame.to_csv(folder / f"data/creek/{name}.csv", index=False)
+    return check_book(find_book(folder))[0]
 
 
 def cell(code):

@@ -6,6 +6,8 @@ import sys
 import broodbook
 from books import ROOT
 from broodbook.exhibits import catalog
+from broodbook.inputs.goals import GoalSettings
+from broodbook.inputs.stock_file import StockSettings
 from broodbook.results.registry import METHODS
 
 PACKAGE = ROOT / "analysis/broodbook"
@@ -26,7 +28,9 @@ def test_a_part_imports_only_from_those_before_it():
 def test_no_stock_is_named_in_the_package():
     for path in PACKAGE.rglob("*.py"):
         assert not re.search(
-            "copper|coghill|bering\\b|gulkana", re.sub("numbering", "", path.read_text("utf-8"), flags=re.I), re.I
+            "copper|coghill|bering\\b|gulkana|anvik|eshamy|yukon|pilot",
+            re.sub("numbering", "", path.read_text("utf-8"), flags=re.I),
+            re.I,
         ), path
 
 
@@ -54,7 +58,8 @@ def test_the_manual_names_every_exhibit_and_setting():
     chapters, settings = (
         (ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("chapters.md", "stock-file.md")
     )
-    exhibits = (*catalog.TABLES, *catalog.FIGURES, *catalog.TEXTS, *catalog.REVIEW_TEXTS)
+    exhibits = (*catalog.TABLES, *catalog.FIGURES, *catalog.TEXTS, *catalog.REVIEW_TABLES, *catalog.REVIEW_TEXTS)
     assert [name for name in exhibits if f"`{name}`" not in chapters] == []
     keys = {key for method in METHODS.values() for key in method.settings.model_fields}
-    assert [key for key in keys if f"`{key}`" not in settings] == []
+    keys |= {*GoalSettings.model_fields, *StockSettings.model_fields} - {"format", "species", "analyses", "goals"}
+    assert [key for key in keys if not re.search(rf"`{key}`|^{key}:", settings, re.M)] == []

@@ -7,7 +7,7 @@ from books import small_book
 from broodbook.exhibits import catalog
 from broodbook.exhibits.svg import render_svg
 
-NOT_ALONE = ("published", "yield-comparison")  # these need more than one analysis's own result
+NOT_ALONE = ("published", "yield-comparison", "leave-one-out")  # these need more than one analysis's own result
 
 
 @pytest.fixture(scope="module")
@@ -24,12 +24,17 @@ def stocks(example):
         ("coghill-sockeye", "ricker"),
         ("bering-coho", "all-age-3"),
         ("bering-coho", "percentile"),
+        ("coghill-sockeye", "beverton-holt"),
+        ("anvik-chum", "none-females"),
+        ("anvik-chum", "pilot-station"),
+        ("pws-chum", "risk-northern"),
+        ("pws-pink", "all-years-eshamy-odd"),
     ],
 )
 def test_every_exhibit_of_a_method_shows_in_a_notebook(stocks, stock, analysis):
-    method = stocks[stock].result(analysis).method
+    result = stocks[stock].result(analysis)
     for kind, entries in (("table", catalog.TABLES), ("figure", catalog.FIGURES), ("text", catalog.TEXTS)):
-        for name in (name for name, entry in entries.items() if method in entry.methods and name not in NOT_ALONE):
+        for name in (name for name, entry in entries.items() if entry.suits(result) and name not in NOT_ALONE):
             (shown,) = getattr(stocks[stock], kind)(name, analysis)._repr_mimebundle_().values()
             assert {"table": "<table>", "figure": "<svg", "text": "."}[kind] in shown
             assert not re.search(r"\b(nan|NaN|None|undefined)\b|\{sub\}", shown), (kind, name)
@@ -56,7 +61,7 @@ def test_the_history_figure_blackens_only_misses_of_the_goal_in_force(stocks):
 
 def test_sentences_state_what_the_data_show(stocks):
     assert repr(stocks["copper-chinook"].text("history")).endswith(
-        "met it in 12 years and fell short of it in four years."
+        "met it in 13 years and fell short of it in four years."
     )
     assert "Hilborn's approximation with the lognormal correction" in repr(stocks["copper-chinook"].text("curve"))
     assert "exact (Lambert) solution" in repr(stocks["coghill-sockeye"].text("curve"))

@@ -48,6 +48,18 @@ def test_options_change_a_declared_analysis(cli):
     assert all(words in out for words in ("1970-2000", "phi", "Hilborn, without the lognormal", "400 draws"))
 
 
+def test_least_squares_and_risk_in_the_terminal(cli):
+    status, out, _ = cli(
+        "fit", "ricker-ols", DATA / "anvik-chum/stock.yml", "--analysis", "half", "--confidence", "0.8"
+    )
+    assert status == 0
+    assert all(words in out for words in ("517,828", "80% bootstrap interval", "414,262", "0.8 and 1.6 times"))
+    options = ["--column", "escapement=eastern", "--brood-line", "odd", "--drop", "0.6", "--consecutive-years", "2"]
+    status, out, _ = cli("fit", "risk", DATA / "pws-pink/escapements.csv", *options)
+    assert status == 0
+    assert all(words in out for words in ("1981-2019", "two escapements in a row", "dropped by 60%"))
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -43,14 +43,14 @@ def test_one_cell_changes_the_abstract_table_and_figure_in_all_three_outputs(boo
         old, new = squeezed(before[form]), squeezed(text)
         for was, now in (
             (
-                "averaged 23,780 in 1988–2018. The percentile approach proposes 15,000–24,000",
-                "averaged 26,361 in 1988–2018. The percentile approach proposes 15,000–25,000",
+                "averaged 23,588 in 1988–2019. The percentile approach proposes 15,000–24,000",
+                "averaged 26,088 in 1988–2019. The percentile approach proposes 15,000–25,000",
             ),
             ("2010 4,367 51 4,418", "2010 84,367 51 84,418"),
         ):
             assert (squeezed(was) in old, squeezed(now) in old) == (True, False), form
             assert (squeezed(was) in new, squeezed(now) in new) == (False, True), form
-        assert "Coghill Lake sockeye salmon" not in text.replace("Coghill Lake sockeye and", "")
+        assert "Coghill Lake sockeye salmon" not in text
     new_svg, new_pictures, new_pdf_axis = history_figures(book)
     assert ("84367" in svg, "84367" in new_svg) == (False, True)
     assert not set(pictures) & set(new_pictures)

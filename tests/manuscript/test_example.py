@@ -34,7 +34,7 @@ def test_every_caption_and_table_row_of_the_site_is_in_print(outputs, pages):
 
 def test_exhibits_are_numbered_once_and_all_are_cited(pages):
     numbers = [each.text.removesuffix(".–") for page in pages for each in page.select(".caption-number")]
-    for kind in ("Table ", "Figure ", "Appendix A", "Appendix B"):
+    for kind in ("Table ", "Figure ", "Appendix A", "Appendix B", "Appendix D"):
         found = sorted(int(number.removeprefix(kind)) for number in numbers if number.startswith(kind))
         assert found == list(range(1, len(found) + 1))
         assert found
@@ -57,7 +57,7 @@ def test_the_pdf_is_tagged_and_the_word_file_has_real_parts(example, pages):
     with zipfile.ZipFile(example / "_build/manuscript.docx") as word:
         body = word.read("word/document.xml").decode()
     tables, figures = (sum(len(page.select(f"article {tag}")) for page in pages) for tag in ("table", "figure"))
-    assert (body.count("<w:tbl>"), body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 10)
+    assert (body.count("<w:tbl>"), body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 12)
     assert len(list((example / "_build/tables").glob("*.csv"))) == tables
     assert str(example) not in body
 

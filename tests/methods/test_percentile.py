@@ -57,3 +57,23 @@ def test_too_few_years_and_escapement_above_the_run_are_refused(write):
         fit([1, 2, 3])
     with pytest.raises(broodbook.InputError, match=r"row 2 \(2001\).*above the run"):
         broodbook.fit("percentile", write("year,escapement,run\n2001,10,9\n"))
+
+
+@pytest.mark.parametrize(
+    ("contrast", "exploited", "tier", "percentiles"),
+    [
+        (3.99, None, 4, (15, 100)),
+        (4, None, 3, (15, 85)),
+        (8, None, 3, (15, 85)),
+        (8.01, False, 2, (15, 75)),
+        (8.01, True, 1, (25, 75)),
+        (8.01, None, 1, (25, 75)),
+    ],
+)
+def test_the_older_four_tiers(contrast, exploited, tier, percentiles):
+    counts = [1000 + 10 * step * (contrast - 1) for step in range(101)]
+    table = pd.DataFrame({"year": range(1900, 2001), "escapement": counts})
+    result = broodbook.fit("percentile", table, tiers=4, exploited=exploited)
+    found = [result.estimates[name].value for name in ("tier", "goal_lower", "goal_upper")]
+    assert found == pytest.approx([tier, *(counts[rank] for rank in percentiles)])
+    assert any("exploited is not stated" in each for each in result.warnings) == (tier == 1 and exploited is None)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
 
 from broodbook.methods.profiles import performance
-from broodbook.methods.reference_points import RickerCurves, ricker_curves
+from broodbook.methods.reference_points import BevertonHoltCurves, Form, RickerCurves
 
 
 def curves(ln_alpha, beta=1e-4, hilborn=False):
@@ -43,10 +43,10 @@ def test_the_correction_uses_the_stationary_variance():
     draws = {
         name: np.array([[value]]) for name, value in {"ln_alpha": 1, "beta": 1e-4, "sigma": 0.8, "phi": 0.6}.items()
     }
-    assert ricker_curves(draws, True, "lambert").ln_alpha == pytest.approx([1.5])
-    assert ricker_curves(draws, False, "lambert").ln_alpha == pytest.approx([1])
+    assert Form().curves(draws).ln_alpha == pytest.approx([1.5])
+    assert Form(lognormal_correction=False).curves(draws).ln_alpha == pytest.approx([1])
     del draws["phi"]
-    assert ricker_curves(draws, True, "lambert").ln_alpha == pytest.approx([1.32])
+    assert Form().curves(draws).ln_alpha == pytest.approx([1.32])
 
 
 def test_profiles_by_hand():
@@ -61,3 +61,23 @@ def test_profiles_by_hand():
 
 def test_a_stock_with_no_surplus_never_attains_a_share_of_msy():
     assert [performance(curves(-0.5), spawners)["optimal_yield_70"] for spawners in (0, 100)] == [0, 0]
+
+
+@pytest.mark.parametrize("shape", [RickerCurves, BevertonHoltCurves])
+@pytest.mark.parametrize("female_share", [1, 0.55])
+def test_each_shape_agrees_with_a_numerical_search(shape, female_share):
+    curves = shape(np.array([2.0]), np.array([1e-4]), female_share=female_share)
+    spawners = np.arange(1.0, 100_000)
+    loss = np.exp(-1e-4 * spawners) if shape is RickerCurves else 1 / (1 + 1e-4 * spawners)
+    recruits = np.exp(2) * spawners * loss
+    surplus = recruits - spawners / female_share
+    best = surplus.argmax()
+    found = {name: values[0] for name, values in curves.reference_points().items() if name != "s_max"}
+    searched = {"s_msy": spawners[best], "msy": surplus[best], "u_msy": surplus[best] / recruits[best]}
+    assert found == pytest.approx(searched | {"s_eq": spawners[surplus > 0][-1]}, rel=2e-4)
+    assert performance(curves, spawners[best])["optimal_yield_90"] == 1
+
+
+def test_a_beverton_holt_curve_with_no_surplus():
+    points = BevertonHoltCurves(np.array([-0.5]), np.array([1e-4])).reference_points()
+    assert [values[0] for values in points.values()] == [0, 0, 0, 0]

@@ -4,6 +4,8 @@ import pytest
 from scipy import stats
 
 import broodbook
+from broodbook.inputs.goals import MultiplesRule, YieldProfileRule
+from broodbook.methods.goal_rules import Proposal, propose
 from simulation import brood_table
 
 TRUTH = {"ln_alpha": 1.6, "beta": 2e-6, "phi": 0.6, "sigma": 0.4}
@@ -57,6 +59,24 @@ def test_a_slope_of_the_wrong_sign_and_a_short_run_are_loud():
     assert "do not fall as spawners rise" in warnings
     assert "effective sample size is only" in warnings
     assert result.estimates["s_msy"].lower > 0
+    for rule in (YieldProfileRule(), MultiplesRule()):
+        assert propose(rule, result) == Proposal(None, result.warnings[-1])
+
+
+def test_a_stock_that_never_replaced_itself_is_given_no_goal():
+    broods = brood_table(4, 15, 1.5, 1e-4, 0, 0.2)
+    result = broodbook.fit("ricker", broods.assign(recruits=broods["recruits"] / 10), draws=20)
+    proposal = propose(YieldProfileRule(), result)
+    assert (proposal.range, proposal.caveat[:24]) == (None, "No brood replaced itself")
+
+
+def test_a_brood_line_takes_its_own_years_and_steps_by_generations():
+    line = brood_table(6, 40, **TRUTH)
+    line["year"] = range(1900, 1980, 2)
+    both = pd.concat([line, line.assign(year=line["year"] + 1, recruits=1)])
+    ours = broodbook.fit("ricker", both, ar1=True, brood_line="even", draws=200)
+    yearly = broodbook.fit("ricker", line.assign(year=range(1900, 1940)), ar1=True, draws=200)
+    assert ours.estimates["phi"] == yearly.estimates["phi"]
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,9 @@ from broodbook.results.plan import plan_book
 from broodbook.results.stock import results_json
 from broodbook.results.store import Store
 
+COGHILL = {"coghill-sockeye/ricker", "coghill-sockeye/beverton-holt"}
+ANVIK_FITS = ("half", "none", "all", "bayesian", "half-females", "none-females", "all-females")
+
 
 def keys(book):
     return {each.title: each.key for plan in plan_book(find_book(book)) for each in plan.analyses.values()}
@@ -19,12 +22,15 @@ def keys(book):
 @pytest.mark.parametrize(
     ("file", "old", "new", "stale"),
     [
-        ("coghill-sockeye/brood_table.csv", "26866", "26867", {"coghill-sockeye/ricker"}),
-        ("coghill-sockeye/stock.yml", "ar1: false", "seed: 2", {"coghill-sockeye/ricker"}),
+        ("coghill-sockeye/brood_table.csv", "26866", "26867", COGHILL),
+        ("coghill-sockeye/stock.yml", "ar1: false", "seed: 2", COGHILL),
         ("copper-chinook/ages.csv", "0.01,0.29", "0.02,0.28", {"copper-chinook/full", "copper-chinook/since-1999"}),
         ("copper-chinook/stock.yml", "years: 1999-", "years: 2000-", {"copper-chinook/since-1999"}),
         ("copper-chinook/stock.yml", "label: Gulkana tower", "label: Tower", set()),
         ("copper-chinook/stock.yml", "[21000, 31000]", "[22000, 31000]", set()),
+        ("anvik-chum/catch_ages.csv", "6.5,52.0", "6.6,51.9", {f"anvik-chum/{name}" for name in ANVIK_FITS}),
+        ("pws-pink/stock.yml", "Eastern District", "East", set()),
+        ("copper-chinook/reported.csv", "35138", "35139", set()),
         ("copper-chinook/published.csv", "22844", "1", set()),
     ],
 )

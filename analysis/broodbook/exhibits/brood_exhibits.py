@@ -50,13 +50,16 @@ def run_by_age_table(subject: Subject) -> Table:
 
 def runs_table(subject: Subject) -> Table:
     series = {"run": "Total run", "recruits": "Recruits of the brood"}
-    runs = pd.concat([result.frame("run") for result in subject.results.values()])
-    index = sorted(set(runs.index))
+    distinct: dict[str, Result] = {}  # analyses that differ only in their curve share a column
+    for analysis, result in subject.results.items():
+        if all(any(result.series[name] != other.series[name] for name in series) for other in distinct.values()):
+            distinct[analysis] = result
+    index = sorted({year for result in distinct.values() for year in result.series["run"]})
     columns = [years("Year", index)]
     for name, title in series.items():
-        for analysis, result in subject.results.items():
+        for analysis, result in distinct.items():
             label = capitalized(escape(subject.labels[analysis]))
-            heading, spanner = (label, title) if len(subject.analyses) > 1 else (title, "")
+            heading, spanner = (label, title) if len(distinct) > 1 else (title, "")
             columns.append(numbers(heading, result.frame(name)["value"].reindex(index), spanner=spanner))
     return Table(
         f"Total runs of {subject.name}, and the recruits from each year's spawners, {year_span(index)}.",

@@ -72,8 +72,12 @@ def many_ranges_table(subject: Subject) -> Table:
         columns.append(
             words(f"Recommended ÷ {S_MSY}", [multiples(goal, "recommended") for goal in goals], numeric=True)
         )
-    columns.append(words("Type", [goal.type if goal.recommended else "" for goal in goals]))
-    columns.append(words("Action", [capitalized(goal.action) for goal in goals]))
+    outcomes = {
+        "Type": [goal.type if goal.recommended else "" for goal in goals],
+        "Action": [goal.action for goal in goals],
+    }
+    alike = {heading: cells[0] for heading, cells in outcomes.items() if len(set(cells)) == 1}
+    columns += [words(heading, map(capitalized, cells)) for heading, cells in outcomes.items() if heading not in alike]
     return Table(
         f"Current, proposed and recommended goals for {subject.name}.",
         columns,
@@ -82,6 +86,7 @@ def many_ranges_table(subject: Subject) -> Table:
             "what it gives from today's data."
             if updated
             else "",
+            *(f"The {heading.lower()} is “{cell}” for every goal." for heading, cell in alike.items() if cell),
             TYPE_NOTE,
         ),
     )
@@ -111,7 +116,7 @@ def many_recommendations_text(subject: Subject) -> Text:
     goals, results = subject.the_goals, subject.stock.results
 
     def told(sentence: Callable[[Goal], str]) -> str:
-        return subject.by_part({subject.short_name(goal): sentence(goal) for goal in goals})
+        return subject.by_part((goal.part, sentence(goal)) for goal in goals)
 
     parts = [
         told(lambda goal: escape(results[goal.analysis].choice)),
@@ -120,7 +125,7 @@ def many_recommendations_text(subject: Subject) -> Text:
     ]
     if existing := [goal for goal in goals if goal.current]:
         same = sum(goal.proposed == goal.current for goal in existing)
-        share = "all" if same == len(existing) else f"{several(same, '').strip()} of the" if same else "none of the"
+        share = "all" if same == len(existing) else f"{same or 'none'} of the"
         parts.append(f"Rounded, the rule's ranges match {share} {several(len(existing), 'current goal')}.")
     parts += [_today(subject, goals), told(type_sentence)]
     decisions = told(lambda goal: _decision(goal, named=False))
@@ -128,11 +133,12 @@ def many_recommendations_text(subject: Subject) -> Text:
 
 
 def _decision(goal: Goal, named: bool = True) -> str:
+    reason = escape(goal.reason or "")
     if goal.carried_over:
-        return f"The current goal is {carried_from(goal)}. {escape(goal.carried_over.reason)}"
+        return f"The current {'goal is' if named else 'goals are'} {carried_from(goal)}. {reason}"
     if goal.reason and goal.recommended:
         what = f"A range of {goal_range(goal.recommended)}" if named else "A range"
-        return f"{what} is recorded as the decision. {escape(goal.reason)}"
+        return f"{what} is recorded as the decision. {reason}"
     return "No other decision is recorded, so the proposed range is the recommendation." if goal.proposed else ""
 
 
@@ -151,7 +157,7 @@ def _today(subject: Subject, goals: list[Goal]) -> str:
     if not size:
         return "Today's data would move none of the bounds."
     return (
-        f"Today's data would move {several(sum(move[0] > 0 for move in moves), 'bound')} of the {len(moves)}; the "
+        f"Today's data would move {sum(move[0] > 0 for move in moves)} of the {len(moves)} bounds; the "
         f"largest change, {percent(size)}, takes the {side} bound from {count(old)} to {count(new)} "
         f"({subject.short_name(goal)})."
     )

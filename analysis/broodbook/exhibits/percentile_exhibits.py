@@ -45,13 +45,13 @@ def percentile_table(subject: Subject) -> Table:
 
 
 def many_percentiles_text(subject: Subject) -> Text:
-    results = {escape(subject.row_label(name)): result for name, result in subject.results.items()}
-    contrasts = [result.estimates["contrast"].value for result in results.values()]
-    errors = {name: result.settings["measurement_error"] or "high" for name, result in results.items()}
+    contrasts = [result.estimates["contrast"].value for result in subject.results.values()]
     return Text(
         sentences(
             f"In {subject.years}, contrast ranges from {fixed(min(contrasts), 1)} to {fixed(max(contrasts), 1)}.",
-            subject.by_part({name: f"Measurement error is taken to be {error}." for name, error in errors.items()}),
+            subject.of_each_analysis(
+                lambda each: f"Measurement error is taken to be {each.settings['measurement_error'] or 'high'}."
+            ),
             subject.warnings_in_bold,
         )
     )
@@ -90,7 +90,7 @@ def ranked_figure(subject: Subject) -> Figure:
     x = alt.X(
         "percentile:Q", title="Percentile", scale=alt.Scale(domain=[-2, 102], nice=False), axis=alt.Axis(tickCount=10)
     )
-    y = style.y_axis("escapement", "Escapement", style.round_up(1.03 * ordered[-1]))
+    y = style.y_axis("escapement", "Escapement", style.round_up(1.1 * ordered[-1]))
     layers = [ranked.mark_line(color=style.MID, strokeWidth=1).encode(x=x, y=y)]
     for side in ("lower", "upper"):
         rank, bound = e[f"percentile_{side}"], e[f"goal_{side}"]

@@ -96,6 +96,8 @@ def _label(subject: Subject, group: list[Comparison], worst: Comparison) -> str:
         return name
     binned = "bins" in subject.stock.results[own.analysis].tables
     place = f", {own.at}" if worst.yearly else f", bin from {count(own.at)}" if binned else f" at {count(own.at)}"
+    if len(group) > 1 and not any(each.difference for each in group):
+        return f"{name}{place} (all {len(group)} exact)"
     return name + place + (f" (worst of {len(group)})" if len(group) > 1 else "")
 
 
@@ -134,9 +136,11 @@ def _tolerance(each: Comparison) -> str:
 
 
 def _verdict(group: list[Comparison]) -> str:
-    if not all(each.computed for each in group):
-        return "**Not computed**"
-    if group[0].agrees is None:
-        return ""
-    misses = sum(not each.agrees for each in group)
-    return "Yes" if not misses else "**No**" if len(group) == 1 else f"**No: {misses} miss**"
+    misses = sum(each.computed and each.agrees is False for each in group)
+    absent = sum(not each.computed for each in group)
+    if not misses and not absent:
+        return "" if group[0].agrees is None else "Yes"
+    if len(group) == 1:
+        return "**No**" if misses else "**Not computed**"
+    counts = [f"{number} {what}" for number, what in ((misses, "outside"), (absent, "not computed")) if number]
+    return f"**No: {', '.join(counts)}**"

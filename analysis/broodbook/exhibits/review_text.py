@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from broodbook.exhibits.exhibit import Text
-from broodbook.exhibits.formats import count, goal_range, listed, several, significant, year_span
+from broodbook.exhibits.formats import count, goal_range, listed, several, significant, span, year_span
 from broodbook.exhibits.goal_wording import tally_of_actions, verdict
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.subject import Subject, sentences
@@ -20,6 +20,7 @@ SPECIES = {
     "sockeye": "sockeye salmon *Oncorhynchus nerka*",
     "steelhead": "steelhead *Oncorhynchus mykiss*",
 }
+FEW_GOALS = 4
 WARNED = "These results carry a warning, which is given in the text."
 Stocks = Sequence[StockResults]
 
@@ -30,14 +31,14 @@ def abstract_text(stocks: Stocks) -> Text:
     for stock in stocks:
         fresh = [goal for goal in stock.goals if not goal.carried_over]
         if len(stock.plan.parts) == 1:
-            parts += [_finding(stock, goal) for goal in fresh]
+            parts += [_finding(stock, goal, brief=len(goals) > FEW_GOALS) for goal in fresh]
         elif fresh:
             parts.append(f"For {escape(stock.plan.settings.name)}, {tally_of_actions(fresh)}.")
             parts.append(WARNED if {goal.analysis for goal in fresh} & set(stock.warnings()) else "")
     return Text(sentences(*parts, _carried_over(stocks)))
 
 
-def _finding(stock: StockResults, goal: Goal) -> str:
+def _finding(stock: StockResults, goal: Goal, brief: bool) -> str:
     subject, result = Subject(stock), stock.results[goal.analysis]
     alike = {name: each for name in goal.performance if (each := stock.results[name]).method == result.method}
     curves = {name: each for name, each in alike.items() if "s_msy" in each.estimates and not each.objection}
@@ -45,11 +46,16 @@ def _finding(stock: StockResults, goal: Goal) -> str:
         significant(each.estimates["s_msy"].value) + (f" ({escape(subject.labels[name])})" if len(curves) > 1 else "")
         for name, each in curves.items()
     ]
+    if len(s_msy) > 2 and goal.analysis in curves:
+        values = [each.estimates["s_msy"].value for each in curves.values()]
+        others = f"{span(min(values), max(values), significant)} over {several(len(values), 'analysis', 'analyses')}"
+        s_msy = [f"{significant(result.estimates['s_msy'].value)} ({others})"]
     finding = f"puts {S_MSY} at {listed(s_msy)} and " if goal.analysis in curves else ""
     finding += f"proposes {goal_range(goal.proposed)}" if goal.proposed else "proposes no range"
+    mean = f"{count(goal.mean_escapement)} in {year_span(goal.escapement)}"
     return sentences(
-        f"Escapement of {escape(goal.name)} averaged {count(goal.mean_escapement)} in {year_span(goal.escapement)}.",
-        f"The {METHODS[result.method].summary} {finding}; {'on the judgment recorded, ' if goal.reason else ''}"
+        f"For {escape(goal.name)}, the" if brief else f"Escapement of {escape(goal.name)} averaged {mean}. The",
+        f"{METHODS[result.method].summary} {finding}; {'on the judgment recorded, ' if goal.reason else ''}"
         f"{verdict(goal)}.",
         (escape(goal.caveat) or WARNED) if {goal.analysis, *curves} & set(stock.warnings()) else "",
     )

@@ -9,6 +9,7 @@ from broodbook.exhibits.formats import chance, count, fixed, p_value, significan
 from broodbook.exhibits.goal_wording import risk_definitions
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.subject import Subject, sentences
+from broodbook.methods.result import Result
 
 RISKS = {"unneeded_action": "Unneeded action", "mistaken_inaction": "Mistaken inaction"}
 
@@ -56,7 +57,7 @@ def risk_figure(subject: Subject) -> Figure:
             equal.mark_point(filled=True, size=40).encode(x=x, y=y),
         ]
         layers += [style.one_row(goal=bound).mark_rule(color=style.MID).encode(x=x)] if bound else []
-        title = subject.row_label(name) if grid.count > 1 else ""
+        title = subject.row_label(name) if grid.count > 1 else "Recommended bound" if bound else ""
         panels.append(grid.panel(layers, title, count(bound) if bound else ""))
     marked = any(_at_goal(subject, name) for name in subject.analyses)
     equal_risks = pd.Series([result.estimates["equal_risk"].value for result in subject.results.values()])
@@ -74,12 +75,7 @@ def risk_figure(subject: Subject) -> Figure:
 
 
 def risk_text(subject: Subject) -> Text:
-    models = {}
-    for name, result in subject.results.items():
-        model = "follow an AR(1) process" if "phi" in result.estimates else "are independent from year to year"
-        basis = "By the Durbin–Watson test" if result.settings["ar1"] is None else "By the authors' choice"
-        models[escape(subject.row_label(name))] = f"{basis}, the logarithms of escapement {model}."
-    parts = [subject.by_part(models), risk_definitions(subject.results.values())]
+    parts = [subject.of_each_analysis(_model), risk_definitions(subject.results.values())]
     at = [each for name in subject.analyses if (each := _at_goal(subject, name))]
     if len(subject.analyses) == 1:
         e = subject.result.estimates
@@ -94,6 +90,12 @@ def risk_text(subject: Subject) -> Text:
             f"that of a mistaken inaction {inaction}."
         )
     return Text(sentences(*parts, subject.warnings_in_bold))
+
+
+def _model(result: Result) -> str:
+    model = "follow an AR(1) process" if "phi" in result.estimates else "are taken to be independent"
+    basis = "as the Durbin–Watson test indicates" if result.settings["ar1"] is None else "by the authors' choice"
+    return f"The logarithms of escapement {model}, {basis}."
 
 
 def _spread(risks: list[float]) -> str:

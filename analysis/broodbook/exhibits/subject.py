@@ -1,13 +1,13 @@
 """What an exhibit is about: a stock, some of its analyses, and a goal."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits.formats import capitalized, listed, percent, year_span
 from broodbook.exhibits.markup import escape
-from broodbook.inputs.parts import Part
+from broodbook.inputs.parts import Part, places
 from broodbook.methods.result import Result
 from broodbook.results.goals import Goal
 from broodbook.results.stock import StockResults, located
@@ -114,19 +114,27 @@ class Subject:
         name = capitalized((alone and self._apart(goal.part)) or goal.name)
         return name if plain else escape(name)
 
-    @staticmethod
-    def by_part(sentence_of: Mapping[str, str]) -> str:
-        """Each distinct sentence once, followed by the districts or lines that it is true of, unless that is all."""
-        told = []
-        for sentence in filter(None, dict.fromkeys(sentence_of.values())):
-            names = [name for name, each in sentence_of.items() if each == sentence]
-            told.append(sentence if len(names) == len(sentence_of) else f"{sentence[:-1]} ({'; '.join(names)}).")
-        return sentences(*told)
+    def by_part(self, told: Iterable[tuple[Part, str]]) -> str:
+        """Each distinct sentence once, led by the districts or lines that it is true of, unless that is all."""
+        parts_of: dict[str, list[Part]] = {}
+        for part, sentence in told:
+            parts_of.setdefault(sentence, []).append(part)
+        led = []
+        for sentence, parts in parts_of.items():
+            where = [escape(each) for each in places(parts, self.parts)]
+            joined = "; ".join(where) if any("," in each for each in where) else where and listed(where)
+            led.append(f"For {joined}, {sentence[0].lower()}{sentence[1:]}" if where and sentence else sentence)
+        return sentences(*led)
+
+    def of_each_analysis(self, sentence: Callable[[Result], str]) -> str:
+        return self.by_part(
+            (self.stock.plan.declared[name].part, sentence(each)) for name, each in self.results.items()
+        )
 
     @property
     def warnings_in_bold(self) -> str:
-        places = self.stock.places_of_warnings(self.analyses, len(self.parts), caveats=False)
-        return sentences(*(f"**{escape(located(warning, each))}**" for warning, each in places.items()))
+        found = self.stock.places_of_warnings(self.analyses, caveats=False)
+        return sentences(*(f"**{escape(located(warning, each))}**" for warning, each in found.items()))
 
     @cached_property
     def _shared(self) -> Part:

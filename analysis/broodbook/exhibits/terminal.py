@@ -2,7 +2,6 @@
 
 from tabulate import tabulate
 
-from broodbook.exhibits.conventions import convention
 from broodbook.exhibits.formats import count, fixed, interval, percent
 from broodbook.exhibits.goal_wording import risk_definitions
 from broodbook.exhibits.markup import to_plain
@@ -28,7 +27,10 @@ def describe_result(result: Result) -> str:
         headers = ["", "estimate", f"{percent(settings['confidence'])} bootstrap interval"]
     parts = [f"{METHODS[result.method].summary}, {years_of(result)}", _columns(rows, headers)]
     if "lognormal_correction" in settings:
-        parts.append(f"Reference points use {convention(result)}.")
+        solution = "Exact" if result.method == "beverton-holt" else settings["s_msy"].capitalize()
+        correction = "with" if settings["lognormal_correction"] else "without"
+        counted = " Spawners are females." if "female_share" in result.estimates else ""
+        parts.append(f"Reference points: {solution}, {correction} the lognormal correction.{counted}")
     if result.method == "ricker-ols" and not result.objection:
         usual = MultiplesRule()
         parts.append(f"goal_lower and goal_upper are {usual.lower:g} and {usual.upper:g} times s_msy.")

@@ -1,7 +1,7 @@
 """The districts and brood lines of a stock. What is declared once is repeated for each of them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from broodbook.inputs.settings import BroodLine
@@ -42,6 +42,20 @@ class Part:
 
 
 def split(districts: Mapping[str, str], brood_lines: Sequence[BroodLine]) -> list[Part]:
-    places: list[tuple[str | None, str | None]] = list(districts.items()) or [(None, None)]
+    areas: list[tuple[str | None, str | None]] = list(districts.items()) or [(None, None)]
     lines: list[BroodLine | None] = list(brood_lines) or [None]
-    return [Part(key, name, line) for line in lines for key, name in places]
+    return [Part(key, name, line) for line in lines for key, name in areas]
+
+
+def places(chosen: Collection[Part], everywhere: Collection[Part]) -> list[str]:
+    """The fewest labels that name the chosen parts: a line or a district stands for all its parts. None if all."""
+    if set(chosen) >= set(everywhere):
+        return []
+    labels: list[str] = []
+    left = [part for part in everywhere if part in chosen]
+    for widen in (lambda part: Part(brood_line=part.brood_line), lambda part: replace(part, brood_line=None)):
+        for whole in dict.fromkeys(map(widen, left)):
+            if all(part in left for part in everywhere if widen(part) == whole):
+                labels.append(whole.label)
+                left = [part for part in left if widen(part) != whole]
+    return labels + [part.label for part in left]

@@ -55,7 +55,7 @@ def register(app: Sphinx) -> dict[str, Any]:
 
 def warnings_by_stock(stocks: list[StockResults]) -> dict[str, dict[str, list[str]]]:
     """Each stock's warnings, with the districts and lines that they concern."""
-    return {stock.plan.id: stock.places_of_warnings(stock.results, len(stock.plan.parts)) for stock in stocks}
+    return {stock.plan.id: stock.places_of_warnings(stock.results) for stock in stocks}
 
 
 def _configure(app: Sphinx, config: Config) -> None:

@@ -5,6 +5,7 @@ import os
 import re
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -54,7 +55,7 @@ def write_site(book: Book, warnings: dict[str, dict[str, list[str]]], folder: Pa
     log = io.StringIO()
     pages: dict[str, nodes.document] = {}
     try:
-        with patch.dict(os.environ), _encrypted_kernels(), patch_docutils(), docutils_namespace():
+        with patch.dict(os.environ), _quiet_kernels(), _pages_read_once(), patch_docutils(), docutils_namespace():
             app = Sphinx(
                 book.root, None, folder / "html", folder / "doctrees", "html", config, None, log, freshenv=True
             )
@@ -70,11 +71,20 @@ def write_site(book: Book, warnings: dict[str, dict[str, list[str]]], folder: Pa
     return Manuscript(book, [(each, pages[each.name]) for each in book.chapters], app.env)
 
 
-def _encrypted_kernels() -> AbstractContextManager[Any]:
-    """Encrypt the link to each chapter's kernel, which otherwise warns. MyST-NB has no setting for it."""
+def _pages_read_once() -> AbstractContextManager[Any]:
+    """Sphinx would unpickle a whole page for every numbered reference to it."""
+    return patch.object(BuildEnvironment, "get_doctree", cache(BuildEnvironment.get_doctree))
+
+
+def _quiet_kernels() -> AbstractContextManager[Any]:
+    """Encrypt the link to each chapter's kernel, which otherwise warns, and do not wait for it to wind down.
+
+    MyST-NB has no setting for either.
+    """
     create = ModifiedNotebookClient.create_kernel_manager
 
     def create_encrypted(client: ModifiedNotebookClient) -> Any:
+        client.shutdown_kernel = "immediate"
         manager = create(client)
         if manager.has_trait("transport_encryption") and zmq.has("curve"):
             manager.transport_encryption = "auto"

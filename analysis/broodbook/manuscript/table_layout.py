@@ -9,6 +9,7 @@ PORTRAIT, LANDSCAPE = 468, 648
 PAGE_HEIGHT = 640
 PADDING = 7
 ROW_HEIGHT = 1.2  # times the type size
+MORE_LINES = 1.15
 ATTEMPTS = ((PORTRAIT, 10), (PORTRAIT, 9), (LANDSCAPE, 10), (LANDSCAPE, 9), (LANDSCAPE, 8))
 
 
@@ -49,25 +50,14 @@ def lay_out(table: nodes.table, other_text: str) -> TableLayout:
             column = spanned.stop
     # Text may wrap, but not to a word a line.
     least = [max(narrow, min(wide, 7)) for narrow, wide in zip(least, wanted, strict=True)]
-    needs = [(ATTEMPTS[0], wanted), *((attempt, least) for attempt in ATTEMPTS[1:])]
-    fitting = ((room, size) for (room, size), ems in needs if sum(ems) * size + count * PADDING <= room)
-    room, size = next(fitting, ATTEMPTS[-1])
-    narrow, wide = ([ems * size + PADDING for ems in sizes] for sizes in (least, wanted))
-    if sum(wide) <= room:
-        spare = (room if sum(wide) > 0.55 * room else min(room, 1.5 * sum(wide))) - sum(wide)
-        widths = [width + spare / count for width in wide]
-    elif sum(narrow) < room:
-        share = (room - sum(narrow)) / (sum(wide) - sum(narrow))
-        widths = [low + share * (high - low) for low, high in zip(narrow, wide, strict=True)]
-    else:
-        widths = [width * room / sum(narrow) for width in narrow]
-    lines = sum(
-        max(
-            math.ceil(_ems(entry.astext()) * size / (width - PADDING + 0.5)) or 1
-            for entry, width in zip(row, widths, strict=False)
-        )
-        for row in head[-1:] + body
-    )
+    fitting = [
+        (room, size, _widths(least, wanted, body, room, size))
+        for room, size in ATTEMPTS
+        if sum(wanted if (room, size) == ATTEMPTS[0] else least) * size + count * PADDING <= room
+    ] or [(*ATTEMPTS[-1], _widths(least, wanted, body, *ATTEMPTS[-1]))]
+    # Of the sizes at which it fits its page, take the largest that does not wrap many more rows than the smallest.
+    options = [(*each, _lines(head[-1:] + body, each[2], each[1])) for each in fitting if each[0] == fitting[0][0]]
+    room, size, widths, lines = next(each for each in options if each[3] <= MORE_LINES * options[-1][3])
     around = (_ems(other_text) * 10 / room + 3) * 12
     # A table is set a point smaller if that keeps it on one page.
     whole_at = next(
@@ -76,6 +66,37 @@ def lay_out(table: nodes.table, other_text: str) -> TableLayout:
     if room == PORTRAIT and whole_at:
         return TableLayout(widths, whole_at, False, len(head), kept_whole=True)
     return TableLayout(widths, size, room == LANDSCAPE, len(head), kept_whole=False)
+
+
+def _widths(
+    least: list[float], wanted: list[float], body: list[list[nodes.entry]], room: int, size: int
+) -> list[float]:
+    """Where text must wrap, the room goes first to a column's usual cells, and only then to its longest."""
+    sizes = [
+        sorted(_ems(row[index].astext()) for row in body if index < len(row)) or [0] for index in range(len(least))
+    ]
+    usual = [
+        min(max(low, each[int(0.8 * len(each))]), high) for low, each, high in zip(least, sizes, wanted, strict=True)
+    ]
+    narrow, middle, wide = ([ems * size + PADDING for ems in each] for each in (least, usual, wanted))
+    if sum(wide) <= room:
+        spare = (room if sum(wide) > 0.55 * room else min(room, 1.5 * sum(wide))) - sum(wide)
+        return [width + spare / len(wide) for width in wide]
+    if sum(narrow) >= room:
+        return [width * room / sum(narrow) for width in narrow]
+    lows, highs = (middle, wide) if sum(middle) <= room else (narrow, middle)
+    share = (room - sum(lows)) / (sum(highs) - sum(lows))
+    return [low + share * (high - low) for low, high in zip(lows, highs, strict=True)]
+
+
+def _lines(rows: list[list[nodes.entry]], widths: list[float], size: int) -> int:
+    return sum(
+        max(
+            math.ceil(_ems(entry.astext()) * size / (width - PADDING + 0.5)) or 1
+            for entry, width in zip(row, widths, strict=False)
+        )
+        for row in rows
+    )
 
 
 def _ems(string: str) -> float:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-import vl_convert
+import typst
 
 from broodbook.manuscript import pandoc
 from broodbook.manuscript.convert import Caption, convert
@@ -41,6 +41,7 @@ def write_word(manuscript: Manuscript, output: Path, work: Path) -> None:
 class _Word:
     def __init__(self, work: Path) -> None:
         self._work = work
+        self._painter = typst.Compiler(root=str(work))
         self._headings: list[tuple[str, str, Elements]] = []
         self._captions: list[Caption] = []
         self.layouts: list[TableLayout] = []
@@ -76,8 +77,10 @@ class _Word:
     def image(self, path: Path, alt: str) -> Element:
         copy, width = place_picture(path, self._work)
         if copy.suffix == ".svg":
-            drawing, copy = copy.read_text(encoding="utf-8"), copy.with_suffix(".png")
-            copy.write_bytes(vl_convert.svg_to_png(drawing, scale=PIXELS_PER_INCH / 96))
+            page = f'#set page(width: auto, height: auto, margin: 0pt)\n#image("{copy.name}", width: {width}pt)'
+            source, copy = copy.with_suffix(".typ"), copy.with_suffix(".png")
+            source.write_text(page, encoding="utf-8")
+            self._painter.compile(source, copy, format="png", ppi=PIXELS_PER_INCH)
         return element("Image", [attributes(pairs={"width": f"{width / 72:.3f}in"}), text(alt), [copy.name, ""]])
 
     def spanner(self, words: Elements) -> Elements:

@@ -32,5 +32,5 @@ def fit_book(book: Book, report: Report, jobs: int | None = None) -> list[StockR
 def report_warnings(stock: StockResults, report: Report) -> None:
     for name in stock.plan.settings.analyses:
         copies = [part.own(name) for part in stock.plan.parts]
-        for warning, places in stock.places_of_warnings(copies, len(copies)).items():
+        for warning, places in stock.places_of_warnings(copies).items():
             report(f"{stock.plan.id}/{name}", f"WARNING: {located(warning, places)}")

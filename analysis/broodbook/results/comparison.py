@@ -41,9 +41,9 @@ class Comparison:
 
     @property
     def badness(self) -> tuple[bool, bool, float]:
-        """Orders comparisons from the best agreement to the worst, in the terms of their tolerance."""
+        """Rises as agreement worsens, in the terms of the tolerance. A value not computed ranks lowest."""
         gap = abs(self.relative_difference if self.published.relative else self.difference)
-        return not self.computed, self.agrees is False, 0 if math.isnan(gap) else gap
+        return self.computed, self.agrees is False, 0 if math.isnan(gap) else gap
 
 
 def compare(stock: StockResults) -> list[Comparison]:

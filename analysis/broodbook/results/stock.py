@@ -1,11 +1,12 @@
 """A stock with its results, goals and claims."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from broodbook.errors import BroodbookError, InputError
+from broodbook.inputs.parts import Part, places
 from broodbook.methods.result import Estimate, Progress, Result
 from broodbook.results.expressions import ExpressionError, Series, Year
 from broodbook.results.goals import Goal, derive_goal
@@ -92,18 +93,18 @@ class StockResults:
                 found[goal.analysis].append(goal.caveat)
         return {name: warnings for name, warnings in found.items() if warnings}
 
-    def places_of_warnings(self, analyses: Iterable[str], parts: int, caveats: bool = True) -> dict[str, list[str]]:
-        """Each warning of these analyses once, with the districts and lines that it concerns; none if all `parts`."""
-        found = self.warnings(caveats)
-        places: dict[str, dict[str, None]] = {}
-        for name in analyses:
+    def places_of_warnings(self, analyses: Collection[str], caveats: bool = True) -> dict[str, list[str]]:
+        """Each warning of these analyses once, with the districts and lines that it concerns; none if it is all."""
+        found, part_of = self.warnings(caveats), {name: self.plan.declared[name].part for name in analyses}
+        warned: dict[str, list[Part]] = {}
+        for name, part in part_of.items():
             for warning in found.get(name, []):
-                places.setdefault(warning, {})[self.plan.declared[name].part.label] = None
-        return {warning: [] if len(labels) == parts else list(labels) for warning, labels in places.items()}
+                warned.setdefault(warning, []).append(part)
+        return {warning: places(parts, dict.fromkeys(part_of.values())) for warning, parts in warned.items()}
 
 
-def located(warning: str, places: list[str]) -> str:
-    return f"{warning} ({'; '.join(places)})" if places else warning
+def located(warning: str, where: list[str]) -> str:
+    return f"{warning} ({'; '.join(where)})" if where else warning
 
 
 def check_claims(stocks: Iterable[StockResults]) -> None:
