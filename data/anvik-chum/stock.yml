@@ -53,20 +53,21 @@ goals:
     rule: {kind: multiples, lower: 0.8, upper: 1.6}
     round_to: 10000
     history:
-      - {since: 1992, type: LB SEG, range: [500000, null]}  # a minimum sonar count, older than these types
+      - {since: 1992, type: LB SEG, range: [500000, null]}  # a minimum sonar count in use by then
     type: BEG
     recommended:
       range: [400000, 800000]
       reason: This is the range that the source's authors chose, by rounding the same rule more loosely.
   - name: Anvik River female chum salmon
+    alternative: true
     analysis: half-females
     rule: {kind: multiples, lower: 0.8, upper: 1.6}
     round_to: 10000
     recommended:
       range: [230000, 460000]
       reason: >-
-        The source's authors offered it in place of the goal for all spawners, should the department prefer to
-        manage by females; it is not a second goal to be met.
+        The source's authors gave it in place of the goal for all spawners, should the department prefer to manage
+        by females.
 
 claims:
   near-half:

@@ -78,6 +78,19 @@ def test_a_year_that_is_not_known_costs_its_broods_and_is_never_taken_as_no_fish
     assert "not known at every age: 2002, 2003, 2004, " in result.notes[-1]
 
 
+def test_ages_may_be_the_run_itself_or_a_sample_of_it():
+    table = runs().assign(escapement=6000, harvest=4000)
+    for fish in (10_000, 500):
+        found = series(table.assign(age_3=0.3 * fish, age_4=0.6 * fish, age_5=0.1 * fish))
+        assert found["run_at_age.4"].tolist() == pytest.approx([6000] * len(YEARS))
+
+
+def test_broods_with_no_share_of_females_are_left_out_and_named():
+    result = broodbook.fit("ricker-ols", runs().assign(f=[None, None] + [0.5] * 12), females={"column": "f"})
+    assert min(result.series["yield"]) == result.estimates["first_brood"].value == 2002
+    assert "no share of females: 2000, 2001." in result.notes[-1]
+
+
 def test_the_oldest_age_can_take_up_the_rounding():
     table = runs().assign(escapement=600, harvest=400, age_3=30.0, age_4=60.1, age_5=10.0)
     assert series(table, ages={"balance": "oldest"})["run_at_age.5"][2000] == pytest.approx(99)
@@ -92,6 +105,8 @@ def test_the_oldest_age_can_take_up_the_rounding():
         (runs().drop(columns=["harvest", "mixed"]), {"ages": {}}, "recognized as harvest"),
         (runs().assign(age_3=0.9), {}, "age shares sum to"),
         (runs(), {"harvests": {"a": {"column": "mixed", "share": 50}}}, "harvests.a.share"),
+        (runs().assign(Return=9000), {}, "could be a brood's return or a year's run"),
+        (runs().assign(age_3=9000, age_4=4000, age_5=100), {}, "may be returns by brood"),
         (runs().head(9), {}, "Only 4 broods"),
         (runs().assign(f=[50] * 13 + [0.5]), {"females": {"column": "f"}}, "0.5 out of 100 cannot be the share"),
     ],

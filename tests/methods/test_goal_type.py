@@ -20,9 +20,9 @@ def result(error="low", warnings=(), **changes):
         (result(failed_broods=0, failed_large_broods=0), "SEG", "no brood has failed"),
         (result("high"), "SEG", "measurement error is high"),
         (result(None), "SEG", "measurement error is not stated"),
-        (result(s_msy=None), "SEG", "no curve"),
+        (result(s_msy=None), "SEG", "does not locate"),
         (result(warnings=["The chains disagree."]), "SEG", "carries a warning"),
-        (result(s_msy=None, failed_broods=None), "SEG", "no returns are known"),
+        (result(s_msy=None, failed_broods=None), "SEG", "uses no returns"),
     ],
 )
 def test_a_beg_needs_every_test(found, type_, reason):

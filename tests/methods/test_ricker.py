@@ -63,6 +63,16 @@ def test_a_slope_of_the_wrong_sign_and_a_short_run_are_loud():
         assert propose(rule, result) == Proposal(None, result.warnings[-1])
 
 
+@pytest.mark.parametrize(("mean", "sd", "objects"), [(0, 1000, True), (1e-4, 1e-5, False)])
+def test_only_an_informative_prior_can_stand_in_for_the_slope(mean, sd, objects):
+    broods = brood_table(4, 15, 1.5, 1e-4, 0, 0.2)
+    rising = broods.assign(recruits=broods["recruits"] * broods["spawners"] ** 2 / 1e8)
+    result = broodbook.fit(
+        "ricker", rising, draws=20, priors={"beta": {"distribution": "normal", "mean": mean, "sd": sd}}
+    )
+    assert bool(result.objection) == objects
+
+
 def test_a_stock_that_never_replaced_itself_is_given_no_goal():
     broods = brood_table(4, 15, 1.5, 1e-4, 0, 0.2)
     result = broodbook.fit("ricker", broods.assign(recruits=broods["recruits"] / 10), draws=20)

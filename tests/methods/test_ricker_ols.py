@@ -64,6 +64,10 @@ def test_resamples_that_slope_up_widen_the_upper_bound_and_not_the_lower():
     ("recruits", "statement"),
     [
         (BROODS["spawners"] ** 2 / 1000 * np.linspace(0.9, 1.1, 20), "do not fall as spawners rise"),
+        (
+            BROODS["spawners"] * np.exp(np.resize([0.14, 0.16], 20) - 1e-4 * BROODS["spawners"]),
+            "No brood replaced itself",
+        ),
         (BROODS["recruits"] / 20, "there is no surplus"),
     ],
 )

@@ -25,6 +25,7 @@ def stock(settings=""):
         (WIDE.assign(recruits=[9000] * 4 + [None] * 16), "", "percentile", "only 4 broods are complete"),
         (WIDE, "", "percentile", "no returns by brood"),
         (WIDE.assign(harvest=9000), "", "percentile", "fails the approach's tests"),
+        (WIDE.assign(harvest=9000), "harvest_rate: 0.2", "percentile", "a contrast of 9.0"),
         (NARROW, "measurement_error: low", "percentile", "contrast of 2.3"),
         (NARROW, "measurement_error: high", "risk", "too little for percentiles"),
     ],
@@ -46,6 +47,12 @@ def test_the_data_choose_the_method(tmp_path, table, settings, method, reason):
 def test_a_fault_is_never_stepped_around(tmp_path, table, settings, message):
     with pytest.raises(broodbook.InputError, match=message):
         stock_of(tmp_path, stock(settings), counts=table)
+
+
+def test_a_copy_with_other_years_chooses_for_itself(tmp_path):
+    declared = stock("years: 2000-2007") + "  whole: {based_on: main, years: null}\n"
+    analyses = stock_of(tmp_path, declared, counts=WIDE.assign(recruits=RECRUITS)).plan.analyses
+    assert [each.method for each in analyses.values()] == ["yield-table", "ricker"]
 
 
 def test_the_reason_is_printed(tmp_path, monkeypatch):

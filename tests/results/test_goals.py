@@ -54,6 +54,30 @@ def test_a_goal_that_is_carried_over_stands_and_still_shows_todays_data(tmp_path
     assert "carried over from an earlier review. Nothing is new." in text
 
 
+def test_counts_with_a_goal_of_their_own_are_not_judged_by_another(tmp_path, monkeypatch):
+    declared = """name: Creek
+species: chum
+analyses:
+  small: {method: risk, data: broods.csv, columns: {escapement: spawners}}
+  large: {method: risk, data: broods.csv, columns: {escapement: tenfold}}
+goals: [{name: Small, analysis: small}, {name: Large, analysis: large}]
+"""
+    small, large = stock_of(tmp_path, declared, broods=BROODS.assign(tenfold=10 * BROODS["spawners"])).goals
+    assert (list(small.performance), list(large.performance)) == (["small"], ["large"])
+    monkeypatch.chdir(tmp_path)
+    bounds = [column.values for column in broodbook.stock("creek").table("risks", "large").columns][-3]
+    assert bounds == [large.recommended[0]]
+
+
+def test_a_goal_is_named_for_what_it_counts_and_an_alternative_is_no_second_goal(tmp_path, monkeypatch):
+    declared = stock("").replace("goals: [", "  hens: {based_on: ols, females: {column: f}, brood_line: odd}\ngoals: [")
+    declared = declared.replace("}]", "}, {analysis: hens, alternative: true}]")
+    assert stock_of(tmp_path, declared, broods=BROODS.assign(f=50)).goals[1].name == "Creek, odd years, females"
+    monkeypatch.chdir(tmp_path)
+    abstract = repr(broodbook.review().text("abstract"))
+    assert all(words in abstract for words in ("examines one escapement goal", "is offered as an alternative"))
+
+
 def test_reported_escapements_are_judged_but_not_fitted(tmp_path):
     last = BROODS["year"].max()
     reported = pd.DataFrame({"year": [last, last + 1], "escapement": [10, 5000]})
@@ -68,6 +92,7 @@ def test_reported_escapements_are_judged_but_not_fitted(tmp_path):
         ("carried_over: {reason: Why}", "needs a 'history'"),
         (f"{HISTORY}, carried_over: {{reason: Why, source: smith}}", "'smith' is not in the bibliography"),
         (f"{HISTORY}, carried_over: {{reason: Why, today: risk}}", "multiples rule cannot read 'risk'"),
+        (f"analysis: early, {HISTORY}, carried_over: {{reason: Why}}", "nothing would show what today's data give"),
         ("rule: {kind: yield-profile}", "Use 'kind: multiples'"),
         ("rule: {kind: multiples, lower: 2}", "must be below the upper"),
         ("analysis: risk, type: SEG", "only a lower bound"),

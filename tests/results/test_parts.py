@@ -58,6 +58,15 @@ def test_exhibits_show_all_parts_or_those_chosen(pink):
     assert "establish three goals and change one goal" in repr(broodbook.review().text("abstract"))
 
 
+def test_todays_data_are_measured_against_the_rule_and_not_the_goal(tmp_path, monkeypatch):
+    carried = "  - analysis: early\n    round_to: 1\n    history: [{since: 2015, type: SEG, range: [1, 2]}]\n"
+    carried += "    carried_over: {reason: Why., today: usual}\n"
+    stock_of(tmp_path, STOCK[: STOCK.index("  - round_to")] + carried, counts=COUNTS)
+    monkeypatch.chdir(tmp_path)
+    text = repr(broodbook.stock("creek").text("recommendation", goal="north"))
+    assert "move 3 of the rule's 4 bounds; the largest change, 83%, takes the upper bound from 600 to 1,100" in text
+
+
 def test_no_part_passes_for_the_whole(pink):
     with pytest.raises(broodbook.InputError, match="one district or brood line at a time"):
         pink.figure("ranked")

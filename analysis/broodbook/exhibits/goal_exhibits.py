@@ -143,21 +143,20 @@ def _decision(goal: Goal, named: bool = True) -> str:
 
 
 def _today(subject: Subject, goals: list[Goal]) -> str:
-    """How far today's data would move the bounds of goals that were set on older data."""
+    """How far today's data move the rule's bounds, for goals that were set on older data."""
+    updated = [(goal, goal.proposed_by.get(goal.today)) for goal in goals if goal.today != goal.analysis]
     moves = [
-        (abs(bound / now[side] - 1), goal, side, now[side], bound)
-        for goal in goals
-        if goal.today != goal.analysis and goal.current and (today := goal.proposed_by.get(goal.today))
-        for side, bound in bounds_by_side(today).items()
-        if side in (now := bounds_by_side(goal.current))
+        (abs(new / old - 1), goal, side, old, new)
+        for goal, today in updated
+        if goal.proposed and today
+        for (side, old), new in zip(bounds_by_side(goal.proposed).items(), bounds_by_side(today).values(), strict=True)
     ]
-    if not moves:
-        return ""
+    lost = subject.by_part((goal.part, "Today's data give no range.") for goal, today in updated if not today)
+    if not any(size for size, *_ in moves):
+        return sentences("Today's data move none of the rule's bounds." if moves else "", lost)
     size, goal, side, old, new = max(moves, key=lambda move: move[0])
-    if not size:
-        return "Today's data would move none of the bounds."
-    return (
-        f"Today's data would move {sum(move[0] > 0 for move in moves)} of the {len(moves)} bounds; the "
-        f"largest change, {percent(size)}, takes the {side} bound from {count(old)} to {count(new)} "
-        f"({subject.short_name(goal)})."
+    return sentences(
+        f"Today's data move {sum(move[0] > 0 for move in moves)} of the rule's {len(moves)} bounds; the largest",
+        f"change, {percent(size)}, takes the {side} bound from {count(old)} to {count(new)} ({subject.short_name(goal)}).",
+        lost,
     )

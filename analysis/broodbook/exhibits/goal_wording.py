@@ -92,6 +92,8 @@ def verdict(goal: Goal) -> str:
     if goal.recommended is None:
         return "there is no basis here for " + ("changing the current goal" if goal.current else "a goal")
     recommended = typed_range(goal.type, goal.recommended)
+    if goal.alternative:
+        return f"{recommended} is offered as an alternative"
     if goal.current is None:
         return f"the recommendation is to establish {recommended}"
     if goal.action == "no change":
@@ -102,6 +104,7 @@ def verdict(goal: Goal) -> str:
 
 def tally_of_actions(goals: Sequence[Goal]) -> str:
     """What is recommended for many goals, as a clause."""
+    goals = [goal for goal in goals if not goal.alternative] or goals
     unchanged = sum(goal.action == "no change" for goal in goals)
     if unchanged == len(goals):
         return f"no change is recommended to any of the {several(len(goals), 'goal')}"

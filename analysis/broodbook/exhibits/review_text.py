@@ -26,7 +26,7 @@ Stocks = Sequence[StockResults]
 
 
 def abstract_text(stocks: Stocks) -> Text:
-    goals = _goals(stocks)
+    goals = [goal for _, goal in _goals(stocks) if not goal.alternative]
     parts = [f"This review examines {several(len(goals), 'escapement goal')} for {several(len(stocks), 'stock')}."]
     for stock in stocks:
         fresh = [goal for goal in stock.goals if not goal.carried_over]
@@ -93,7 +93,7 @@ def software_text(stocks: Stocks) -> Text:
 
 
 def recommendations_text(stocks: Stocks) -> Text:
-    goals = [goal for _, goal in _goals(stocks)]
+    goals = [goal for _, goal in _goals(stocks) if not goal.alternative]
     changed = sum(goal.action not in ("no change", "no recommendation") for goal in goals)
     judged = [escape(goal.name) for goal in goals if goal.recommended != goal.proposed and not goal.carried_over]
     carried = sum(bool(goal.carried_over) for goal in goals)
@@ -105,7 +105,7 @@ def recommendations_text(stocks: Stocks) -> Text:
             f"For {listed(judged)}, the recommended range is a recorded judgment that differs from the rule's proposal."
             if judged
             else ""
-            if carried
+            if carried or not any(goal.recommended for goal in goals)
             else "Every recommended range is the one that its rule proposes.",
         )
     )

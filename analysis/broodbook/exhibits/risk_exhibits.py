@@ -105,7 +105,7 @@ def _spread(risks: list[float]) -> str:
 
 def _at_goal(subject: Subject, analysis: str) -> dict[str, float]:
     """The recommended lower bound and its risks; empty if there is none."""
-    for goal in subject.goals:
+    for goal in sorted(subject.goals, key=lambda goal: goal.analysis != analysis):
         if goal.recommended and analysis in goal.performance:
             return {"goal": goal.recommended[0]} | goal.performance[analysis]["recommended"]["lower"]
     return {}

@@ -86,6 +86,9 @@ class Subject:
     def years(self) -> str:
         """The years of the analyses, for a caption."""
         spans = listed(dict.fromkeys(map(years_of, self.results.values())))
+        lines = {result.settings.get("brood_line") for result in self.results.values()}
+        if len(lines) == 1 and None not in lines and not self._shared.brood_line:
+            spans += f" ({lines.pop()} years)"
         if len(self.parts) > 1:
             spans = year_span({year for result in self.results.values() for year in _years_used(result)})
         return f"brood years {spans}" if all(map(_by_brood, self.results.values())) else spans

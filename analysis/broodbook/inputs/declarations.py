@@ -87,8 +87,9 @@ def _read_analysis(
         if part.own(base) not in file.analyses:
             return  # its own faults have been reported
         model = file.analyses[part.own(base)]
-        inherited = {key: value for key, value in model.written.items() if key != "label"} | {"method": model.method}
-        own = own | {"method": own.get("method") or model.method}
+        inherited = {key: value for key, value in model.written.items() if key != "label"}
+        if method := own.pop("method", None) or (None if model.choice else model.method):  # a choice is made afresh
+            inherited["method"] = method
     written = part.fill(_for_part(file, part, inherited, own, keys))
     method = written.pop("method", None)
     if part.brood_line:

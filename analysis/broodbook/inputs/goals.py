@@ -124,6 +124,8 @@ class GoalSettings(Settings):
     """A table of official escapements. In judging the goal, its years replace or extend those of the analysis."""
     targeted: bool = True
     """False if the fishery cannot be managed to hold this stock under an upper bound."""
+    alternative: bool = False
+    """True if it is offered in place of another of the stock's goals, and not beside it."""
     history: list[PastGoal] = []
     recommended: Decision | None = None
     carried_over: CarriedOver | None = None
@@ -135,6 +137,8 @@ class GoalSettings(Settings):
             raise ValueError("List the history from the oldest goal to the current one, one for each year.")
         if self.carried_over and (self.recommended or not self.history):
             raise ValueError("A goal that is carried over needs a 'history', and no other 'recommended' range.")
+        if self.alternative and self.history:
+            raise ValueError("A goal that is in force is no alternative. Remove 'alternative' or its 'history'.")
         if self.decided:
             check_type(self.type, self.decided)
         return self

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from broodbook.inputs.ages import read_ages
+from broodbook.inputs.ages import ROUNDING_SLACK, read_ages
 from broodbook.inputs.broods import BroodSettings, RunAges, SpawnerSettings
 from broodbook.inputs.headers import age_columns
 from broodbook.inputs.settings import AnalysisSettings
@@ -14,13 +14,15 @@ from broodbook.inputs.table import Column, Table
 from broodbook.methods.brood_table import BroodTable, fill_broods, returns_by_brood
 
 FEWEST_BROODS = 6
+LARGEST_SAMPLE = 0.3  # as a share of the run
 Tables = Mapping[str, Table]
 
 
 def holds_aged_runs(table: Table) -> bool:
     """Whether this is a table of calendar years, with runs and their ages but no recruits."""
     has_runs = table.has("run") or table.has("harvest")
-    return has_runs and bool(age_columns(table.headers)) and not table.by_brood and not table.has("recruits")
+    may_be_broods = table.by_brood or table.has("recruits") or table.unclaimed_returns
+    return has_runs and bool(age_columns(table.headers)) and not may_be_broods
 
 
 def read_broods(settings: BroodSettings, tables: Tables, alternative: str = "") -> BroodTable:
@@ -43,6 +45,8 @@ def read_curve_broods(settings: SpawnerSettings, tables: Tables) -> BroodTable:
     if settings.females:
         shares = female_shares(settings, tables)
         females = data.spawners * shares.reindex(data.spawners.index)
+        if unsexed := data.complete.index[females[data.complete.index].isna()].tolist():
+            table.notes.append(f"Left out broods with no share of females: {', '.join(map(str, unsexed))}.")
         data = replace(data, spawners=females, sources={**data.sources, "total_escapement": data.spawners})
         data = replace(data, female_share=settings.females.average or shares[data.complete.index].mean())
     broods = data.complete
@@ -89,6 +93,8 @@ def _from_runs(settings: BroodSettings, tables: Tables, escapement: Column) -> t
         run = table.run(escapement)
         groups = [(table.require("harvest").values if run is None else run, own_ages)]
     run = pd.concat([fish for fish, _ in groups], axis=1).sum(axis=1, skipna=False)
+    if not (settings.ages or settings.harvests):
+        _refuse_returns_by_age(table, run)
     run_at_age = _run_at_age([(fish, _shares(ages, tables[ages.data or settings.data])) for fish, ages in groups])
     table.stop_if_faulty(*tables.values())
     if run_at_age.empty:
@@ -106,6 +112,17 @@ def _from_runs(settings: BroodSettings, tables: Tables, escapement: Column) -> t
     sources |= {f"harvest.{name}": fish for name, fish in catches.items()}
     sources |= {f"run_at_age.{age}": run_at_age[age] for age in run_at_age}
     return recruits, sources | {f"return_at_age.{age}": filled[age] for age in filled}
+
+
+def _refuse_returns_by_age(table: Table, run: pd.Series) -> None:
+    """Age columns too large for a sample must add up to the run; else they may be a brood's returns."""
+    total = pd.concat([table.column(header).values for header in age_columns(table.headers)], axis=1).sum(axis=1)
+    ratio = (total / run)[(total > 101) & (run > 0)]
+    if len(ratio) and ratio.median() > LARGEST_SAMPLE and (ratio - 1).abs().median() > ROUNDING_SLACK:
+        cause = "The age columns are too large for samples, yet do not add up to the run. They may be returns by brood."
+        table.fault(
+            cause, "If so, name their sum as the recruits (--column). If they are of the run, state 'ages: {}'."
+        )
 
 
 def _shares(ages: RunAges, table: Table) -> pd.DataFrame:

@@ -40,7 +40,7 @@ class BroodTable:
             "escapement": self.spawners,
             "recruits": self.recruits,
             "recruits_per_spawner": self.recruits / self.spawners.where(self.spawners > 0),
-            "yield": self.recruits - self.escapement,
+            "yield": (self.recruits - self.escapement).where(self.spawners.notna()),
         }
         return {name: observed(values) for name, values in (own | dict(self.sources)).items()}
 

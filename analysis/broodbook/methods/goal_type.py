@@ -41,7 +41,7 @@ def _contrast(result: Result) -> tuple[bool, str]:
 
 def _replacement(result: Result) -> tuple[bool, str]:
     if "failed_broods" not in result.estimates:
-        return False, "no returns are known, so nothing shows whether broods replace themselves"
+        return False, "the analysis uses no returns, so it cannot show whether broods replace themselves"
     if result.estimates["failed_large_broods"].value:
         return True, "at least one of the larger escapements failed to replace itself"
     which = "none of the larger escapements" if result.estimates["failed_broods"].value else "no brood"
@@ -55,5 +55,7 @@ def _measurement(result: Result) -> tuple[bool, str]:
 
 def _curve(result: Result) -> list[tuple[bool, str]]:
     if "s_msy" not in result.estimates or result.objection or result.estimates["s_msy"].value <= 0:
-        return [(False, "no curve locates the maximum yield")] if "failed_broods" in result.estimates else []
+        return (
+            [(False, "the analysis does not locate the maximum yield")] if "failed_broods" in result.estimates else []
+        )
     return [(False, "the fit carries a warning")] if result.warnings else []

@@ -14,7 +14,7 @@ from broodbook.methods.autocorrelation import correlogram, durbin_watson
 from broodbook.methods.brood_table import BROOD_FACTS, BROOD_SERIES, BroodTable, describe_broods, ln_productivity
 from broodbook.methods.reference_points import HILBORN_PEAK, LARGEST_LN_ALPHA, Form, RickerCurves
 from broodbook.methods.result import Estimate, Progress, Result, as_table, observed, plain
-from broodbook.methods.spawner_recruit import EXTRAPOLATED, GRID_POINTS, NO_CAPACITY, describe_females, form_of
+from broodbook.methods.spawner_recruit import GRID_POINTS, NO_CAPACITY, describe_females, extrapolation, form_of
 
 OUTPUTS = (BROOD_FACTS | BROOD_SERIES).union(
     RickerCurves.NAMES,
@@ -54,6 +54,8 @@ def fit(data: BroodTable, settings: RickerOlsSettings, progress: Progress) -> Re
         objection = f"{NO_CAPACITY}. {NO_RESULT}"
     elif form.curves(point).ln_growth[0] <= 0:
         objection = f"The fitted curve lies below replacement at every escapement: there is no surplus. {NO_RESULT}"
+    elif (broods["recruits"] < broods["escapement"]).all():
+        objection = "No brood replaced itself. Any surplus would come from the curve's shape alone, so none is given."
     estimates = {
         name: _with_bounds(value[0], replicates[name], settings.confidence)
         for name, value in _quantities(form, point).items()
@@ -72,7 +74,7 @@ def fit(data: BroodTable, settings: RickerOlsSettings, progress: Progress) -> Re
     return Result(
         estimates=estimates,
         series={"residual": observed(by_brood)} | data.series(),
-        warnings=[objection] if objection else _doubts(estimates, form, point, spawners.max()),
+        warnings=[objection] if objection else _doubts(estimates, form, point, spawners),
         objection=objection,
         tables={name: as_table(frame) for name, frame in tables.items()},
     )
@@ -126,17 +128,15 @@ def _tests(spawners: np.ndarray, ln_ratio: np.ndarray, residuals: np.ndarray) ->
     )
 
 
-def _doubts(estimates: dict[str, Estimate], form: Form, point: Draws, most_spawners: float) -> list[str]:
+def _doubts(estimates: dict[str, Estimate], form: Form, point: Draws, spawners: np.ndarray) -> list[str]:
     e = {name: estimate.value for name, estimate in estimates.items()}
     doubts = {
-        "No brood replaced itself. Any surplus shown comes from the curve's shape.": e["failed_broods"] == e["broods"],
-        f"The fall in recruits per spawner could be chance (P = {e['p_value']:.2f}), so capacity is poorly known.": (
+        f"The fall in recruits per spawner could be chance (P = {e['p_value']:.3f}), so capacity is in doubt.": (
             e["p_value"] > SIGNIFICANCE
         ),
         "The bootstrap sets no upper limit on the escapement of maximum sustained yield.": (
             estimates["s_msy"].upper is None
         ),
-        EXTRAPOLATED: e["s_msy"] > most_spawners,
         "The residuals are autocorrelated, which least squares and its bootstrap ignore; an AR(1) fit would not.": (
             e.get("durbin_watson_p", 1) < SIGNIFICANCE
         ),
@@ -144,4 +144,4 @@ def _doubts(estimates: dict[str, Estimate], form: Form, point: Draws, most_spawn
             form.hilborn and form.curves(point).ln_growth[0] > HILBORN_PEAK
         ),
     }
-    return [doubt for doubt, holds in doubts.items() if holds]
+    return [doubt for doubt, holds in doubts.items() if holds] + extrapolation(e["s_msy"], spawners)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from broodbook.inputs.goals import Range, bounds_by_side
-from broodbook.inputs.priors import CurvePriors, Uniform
+from broodbook.inputs.priors import CurvePriors, Lognormal, Normal
 from broodbook.methods.autocorrelation import correlogram
 from broodbook.methods.brood_table import BROOD_FACTS, describe_broods, ln_productivity
 from broodbook.methods.profiles import performance, profiles
@@ -32,7 +32,6 @@ RECENT_BROODS = 5
 GRID_POINTS = 241
 NOTABLE_SHARE = 0.05
 NO_CAPACITY = "Recruits per spawner do not fall as spawners rise, so the data give no sign of a capacity"
-EXTRAPOLATED = "The escapement of maximum sustained yield lies above that of every brood: it is an extrapolation."
 
 
 @dataclass(frozen=True)
@@ -95,9 +94,17 @@ def evaluate(result: Result, goal: Range) -> dict[str, dict[str, float]]:
     """How each bound of a goal performs."""
     curves, s_msy = curves_of(result), result.estimates["s_msy"].value
     return {
-        side: performance(curves, bound) | ({"multiple_of_s_msy": bound / s_msy} if s_msy else {})
+        side: performance(curves, bound)
+        | ({"multiple_of_s_msy": bound / s_msy} if s_msy and not result.objection else {})
         for side, bound in bounds_by_side(goal).items()
     }
+
+
+def extrapolation(s_msy: float, spawners: np.ndarray) -> list[str]:
+    if spawners.min() <= s_msy <= spawners.max():
+        return []
+    side = "above" if s_msy > spawners.max() else "below"
+    return [f"The escapement of maximum sustained yield lies {side} that of every brood: it is an extrapolation."]
 
 
 def _doubts(
@@ -113,12 +120,15 @@ def _doubts(
     if np.polyfit(broods["spawners"], ln_productivity(broods), 1)[0] >= 0:
         doubts.append(f"{NO_CAPACITY} and the reference points rest on the prior that beta is positive.")
         objections += doubts[-1:] if _is_vague(priors, "beta") else []
-    elif estimates["s_msy"].value > broods["spawners"].max():
-        doubts.append(EXTRAPOLATED)
+    elif not objections:
+        doubts += extrapolation(estimates["s_msy"].value, broods["spawners"].to_numpy())
     if curves.hilborn and (beyond := np.mean(curves.ln_growth > HILBORN_PEAK)) > NOTABLE_SHARE:
         doubts.append(f"Hilborn's approximation fails in {beyond:.0%} of the draws; they use the exact solution.")
     return doubts, next(iter(objections), "")
 
 
 def _is_vague(priors: CurvePriors, name: str) -> bool:
-    return name not in priors.model_fields_set or isinstance(getattr(priors, name), Uniform)
+    """Unless it is the user's own, and places the parameter to within about its own size."""
+    prior = getattr(priors, name)
+    placed = prior.mean > prior.sd if isinstance(prior, Normal) else isinstance(prior, Lognormal) and prior.sd <= 1
+    return not (placed and name in priors.model_fields_set)

@@ -6,9 +6,8 @@ from broodbook.errors import InputError
 from broodbook.inputs.broods import BroodSettings
 from broodbook.inputs.folder import Folder
 from broodbook.inputs.headers import age_columns
-from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.table import Table
-from broodbook.inputs.yaml_file import Keys, YamlFile
+from broodbook.inputs.yaml_file import Keys, Model, YamlFile
 from broodbook.methods import percentile, risk
 from broodbook.methods.brood_reader import FEWEST_BROODS, holds_aged_runs, read_broods
 from broodbook.methods.goal_type import LEAST_CONTRAST
@@ -19,9 +18,13 @@ BROODS_FOR_A_CURVE = 10
 
 def choose_method(folder: Folder, source: YamlFile, written: dict[str, Any], keys: Keys) -> tuple[str, str]:
     """The method, and a sentence that gives the reason. Faulty data are refused, never stepped around."""
-    shared = {key: value for key, value in written.items() if key in BroodSettings.model_fields}
+
+    def as_far_as_they_go(model: type[Model]) -> Model:
+        return source.validate(model, {key: value for key, value in written.items() if key in model.model_fields}, keys)
+
     try:
-        method, reason = _choose(folder, source.validate(BroodSettings, shared, keys), "age_mix" in written)
+        broods, escapements = as_far_as_they_go(BroodSettings), as_far_as_they_go(percentile.PercentileSettings)
+        method, reason = _choose(folder, broods, escapements, "age_mix" in written)
         source.validate(METHODS[method].settings, written, keys)
     except InputError as error:
         if all(problem.file != source.file for problem in error.problems):
@@ -31,7 +34,9 @@ def choose_method(folder: Folder, source: YamlFile, written: dict[str, Any], key
     return method, f"No method is declared, so the {METHODS[method].summary} was chosen: {reason}."
 
 
-def _choose(folder: Folder, settings: BroodSettings, ages_assumed: bool) -> tuple[str, str]:
+def _choose(
+    folder: Folder, settings: BroodSettings, escapements: percentile.PercentileSettings, ages_assumed: bool
+) -> tuple[str, str]:
     tables = folder.tables(settings)
     table = tables[settings.data]
     if ages_assumed:
@@ -40,11 +45,11 @@ def _choose(folder: Folder, settings: BroodSettings, ages_assumed: bool) -> tupl
     # A column that may be returns, or returns by age with no total, is for the user to explain.
     unexplained = table.unclaimed_returns or (table.by_brood and age_columns(table.headers))
     if not (aged_runs or table.has("recruits") or unexplained):
-        return _from_escapements(settings, table, "the data give no returns by brood")
+        return _from_escapements(escapements, table, "the data give no returns by brood")
     broods = read_broods(settings, tables).complete
     spawners = broods["spawners"][broods["spawners"] > 0]
     if len(spawners) < FEWEST_BROODS:
-        return _from_escapements(settings, table, f"only {len(spawners)} broods are complete")
+        return _from_escapements(escapements, table, f"only {len(spawners)} broods are complete")
     contrast = spawners.max() / spawners.min()
     evidence = f"{len(spawners)} complete broods, with a contrast of {contrast:.1f}"
     if len(spawners) < BROODS_FOR_A_CURVE or contrast < LEAST_CONTRAST:
@@ -55,9 +60,8 @@ def _choose(folder: Folder, settings: BroodSettings, ages_assumed: bool) -> tupl
     return "ricker", f"there are {evidence}"
 
 
-def _from_escapements(settings: AnalysisSettings, table: Table, lack: str) -> tuple[str, str]:
-    own = percentile.PercentileSettings(**{name: getattr(settings, name) for name in AnalysisSettings.model_fields})
-    result = percentile.fit(percentile.prepare(own, {settings.data: table}), own, lambda message: None)
+def _from_escapements(settings: percentile.PercentileSettings, table: Table, lack: str) -> tuple[str, str]:
+    result = percentile.fit(percentile.prepare(settings, {settings.data: table}), settings, lambda message: None)
     e = {name: estimate.value for name, estimate in result.estimates.items()}
     evidence = f"the {e['years']:.0f} escapements have a contrast of {e['contrast']:.1f}"
     if e["applicable"]:

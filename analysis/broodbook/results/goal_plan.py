@@ -53,34 +53,52 @@ def plan_goal(file: StockFile, declared: DeclaredGoal, earlier: Sequence[GoalPla
         raise refusal("rule", f"A {rule.kind} rule cannot read a {method} analysis.", remedy)
     if isinstance(rule, RiskRule) and goal.type not in (None, "LB SEG") and not goal.decided:
         raise refusal("type", "A risk analysis gives only a lower bound.", "Use 'LB SEG', or record a range.")
-    peers = [
-        name
-        for name, each in file.analyses.items()
-        if each.part == part and METHODS[each.method].rules
-        if (each.settings.counts_females, each.settings.brood_line) == (settings.counts_females, settings.brood_line)
-    ]
+    peers = _peers(file, part, settings)
     today = main
     if goal.carried_over and goal.carried_over.today:
         today = analysis("carried_over.today", goal.carried_over.today)
         if today not in peers or not METHODS[file.analyses[today].method].serves(rule):
             cause = f"The goal's {rule.kind} rule cannot read '{goal.carried_over.today}'."
             raise refusal("carried_over.today", cause, "Name an analysis like the goal's own, with all the years.")
-    name = _name(file, declared)
+    name = _name(file, declared, settings)
     if name in [each.name for each in earlier]:
         raise refusal("name", "Two goals of this stock have the same name.", "Give each its own.")
     escapement = _escapement(file, goal, settings)
     if goal.escapement and escapement is None:
         raise refusal("escapement", f"'{goal.escapement}' has no values.", "Name a column that has some.")
+    last_used = file.analyses[today].settings.years[1]
+    if goal.carried_over and last_used and escapement is not None and last_used < escapement.index[-1]:
+        cause = f"The analysis stops at {last_used}, so nothing would show what today's data give."
+        raise refusal("carried_over", cause, "Add one based on it with 'years: null', and name that as 'today'.")
     reported = _reported(file, declared, settings)
     return GoalPlan(name, declared.keys, part, goal, main, rule, peers, today, escapement, reported)
 
 
-def _name(file: StockFile, declared: DeclaredGoal) -> str:
+def _peers(file: StockFile, part: Part, own: AnalysisSettings) -> list[str]:
+    """Other counts are taken for another view of the same fish, unless they have a goal of their own."""
+
+    def counts(settings: AnalysisSettings) -> tuple[str, str | None]:
+        return settings.data, settings.columns.get("escapement")
+
+    first = next(iter(file.settings.analyses))
+    bases = [part.own(goal.settings.analysis or first) for goal in file.goals if goal.part == part]
+    elsewhere = {counts(file.analyses[name].settings) for name in bases if name in file.analyses} - {counts(own)}
+    return [
+        name
+        for name, each in file.analyses.items()
+        if each.part == part and METHODS[each.method].rules and counts(each.settings) not in elsewhere
+        if (each.settings.counts_females, each.settings.brood_line) == (own.counts_females, own.brood_line)
+    ]
+
+
+def _name(file: StockFile, declared: DeclaredGoal, settings: AnalysisSettings) -> str:
     part, given, species = declared.part, declared.settings.name, file.settings.species
-    if given or not part.district:
-        return ", ".join(filter(None, (given or file.settings.name, part.label)))
+    if given:
+        return ", ".join(filter(None, (given, part.label)))
     fish = {"chinook": "Chinook salmon", "steelhead": "steelhead"}.get(species, f"{species} salmon")
-    return f"{part.district_name} {fish}" + (f", {part.brood_line} years" if part.brood_line else "")
+    stock = f"{part.district_name} {fish}" if part.district else file.settings.name
+    line = settings.brood_line and f"{settings.brood_line} years"
+    return ", ".join(filter(None, (stock, line, "females" if settings.counts_females else None)))
 
 
 def _escapement(file: StockFile, goal: GoalSettings, settings: AnalysisSettings) -> pd.Series | None:

@@ -45,6 +45,7 @@ class Goal:
     carried_over: CarriedOver | None
     today: str
     """The analysis of today's data: the goal's own, unless that keeps to the years of an earlier review."""
+    alternative: bool
     part: Part
 
     @property
@@ -109,6 +110,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
     if len(plan.reported):
         escapement = plan.reported.combine_first(escapement)
     by_year = dict(zip(escapement.index.tolist(), escapement.tolist(), strict=True))
+    action = goal_rules.action(current, recommended, type_ if retyped else None)
     decision = settings.recommended or settings.carried_over
     return Goal(
         name=plan.name,
@@ -116,7 +118,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
         current=current,
         proposed=proposed,
         recommended=recommended,
-        action=goal_rules.action(current, recommended, type_ if retyped else None),
+        action="offer as an alternative" if settings.alternative and recommended else action,
         analysis=plan.analysis,
         rule=plan.rule,
         round_to=unit,
@@ -142,6 +144,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
         type_reasons=supported.reasons,
         carried_over=settings.carried_over,
         today=plan.today,
+        alternative=settings.alternative,
         part=plan.part,
     )
 
