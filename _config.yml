@@ -1,14 +1,13 @@
-title: "Escapement goals for salmon of the Copper and Bering Rivers, Prince William Sound and the Anvik River: a re-analysis"
+title: "Escapement goals for salmon of the Copper and Bering Rivers, Prince William Sound and western Alaska: a re-analysis"
 author: The Broodbook example book
 copyright: "2026"
 
 manuscript:
   draft: true
   notice: >-
-    This draft re-analyzes public data from Fishery Manuscripts 21-01 and 21-02 and Regional Information Report
-    3A01-06 of the Alaska Department of Fish and Game, whose authors gathered the data and designed the analyses.
-    It is not their work, it is not a publication of the department, and it has not been peer reviewed. It sets no
-    goal for any fishery.
+    This draft re-analyzes public data from five reports of the Alaska Department of Fish and Game, whose authors
+    gathered the data and designed the analyses. It is not their work, it is not a publication of the department,
+    and it has not been peer reviewed. It sets no goal for any fishery.
 
 bibtex_bibfiles: [chapters/references.bib]
 

@@ -18,6 +18,10 @@ parts:
       - file: chapters/pws-chum
       - file: chapters/pws-pink
       - file: chapters/anvik-chum
+      - file: chapters/kuskokwim-chinook
+  - caption: Field studies
+    chapters:
+      - file: chapters/copper-telemetry
   - caption: Conclusions
     chapters:
       - file: chapters/recommendations

@@ -28,7 +28,7 @@ def test_a_part_imports_only_from_those_before_it():
 def test_no_stock_is_named_in_the_package():
     for path in PACKAGE.rglob("*.py"):
         assert not re.search(
-            "copper|coghill|bering\\b|gulkana|anvik|eshamy|yukon|pilot",
+            "copper|coghill|bering\\b|gulkana|anvik|eshamy|yukon|pilot|kusko",
             re.sub("numbering", "", path.read_text("utf-8"), flags=re.I),
             re.I,
         ), path
@@ -55,9 +55,11 @@ def test_methods_declare_all_their_outputs(example_results):
 
 
 def test_the_manual_names_every_exhibit_and_setting():
-    chapters, settings = (
-        (ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("chapters.md", "stock-file.md")
+    chapters, *pages = (
+        (ROOT / "docs" / page).read_text(encoding="utf-8")
+        for page in ("chapters.md", "stock-file.md", "field-studies.md")
     )
+    settings = "".join(pages)
     exhibits = (*catalog.TABLES, *catalog.FIGURES, *catalog.TEXTS, *catalog.REVIEW_TABLES, *catalog.REVIEW_TEXTS)
     assert [name for name in exhibits if f"`{name}`" not in chapters] == []
     keys = {key for method in METHODS.values() for key in method.settings.model_fields}

@@ -27,6 +27,8 @@ def stocks(example):
         ("coghill-sockeye", "beverton-holt"),
         ("anvik-chum", "none-females"),
         ("anvik-chum", "pilot-station"),
+        ("kuskokwim-chinook", "base"),
+        ("copper-telemetry", "darroch"),
         ("pws-chum", "risk-northern"),
         ("pws-pink", "all-years-eshamy-odd"),
     ],

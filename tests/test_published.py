@@ -1,7 +1,7 @@
 """The example book against the published analyses.
 
 Reference values: Joy et al. (2021a), Tables 2 and 4 and the text; Joy et al. (2021b), Tables 1-4 and 6;
-Clark and Sandone (2001), Tables 2 and 5-14.
+Clark and Sandone (2001), Tables 2 and 5-14; Smith (2019), Tables 2-4; Schwanke and Piche (2023), Tables 6, 12, 13.
 """
 
 import numpy as np
@@ -162,7 +162,7 @@ def test_the_generated_table_2_judges_each_year_by_the_goal_then_in_force(exampl
             "?" if cell.em else {"↓": "-", "↑": "+", "": " "}.get(cell.text.strip()[:1], "=") for cell in rows[name]
         )
 
-    assert len(rows) == 29
+    assert len(rows) == 30  # with the Kuskokwim River
     assert marks("Copper River Chinook") == "-===-=-==="
     assert marks("Coghill Lake sockeye") == "=++-=--=+="  # 2010 and 2011 against 20,000-40,000
     assert marks("Bering River sockeye") == "??==-===-="
@@ -240,11 +240,63 @@ def test_anvik_share_at_pilot_station(example_results):
     assert round(result["estimates"]["mean_share"]["value"], 3) == 0.528
 
 
+@pytest.mark.parametrize(
+    "quantity", ["run", "run.lower", "run.upper", "escapement", "escapement.lower", "escapement.upper"]
+)
+def test_kuskokwim_table_2_in_all_43_years(example_results, quantity):
+    name, _, part = quantity.partition(".")
+    ours = example_results["kuskokwim-chinook"]["analyses"]["base"]["series"][name]
+    theirs = published("kuskokwim-chinook", quantity)
+    assert list(theirs) == list(range(1976, 2019))
+    assert {int(year): row[part or "value"] for year, row in ours.items()} == pytest.approx(theirs, rel=0.001)
+
+
+def test_kuskokwim_table_3(example_results):
+    ours = example_results["kuskokwim-chinook"]["analyses"]["base"]["estimates"]
+    rows = pd.read_csv(DATA / "kuskokwim-chinook/published.csv").query("quantity.str.startswith('ln_')")
+    assert len(rows) == 3 * 22
+    for quantity, value in zip(rows["quantity"], rows["value"], strict=True):
+        name, _, part = quantity.rpartition(".") if quantity.endswith(("lower", "upper")) else (quantity, "", "value")
+        assert ours[name][part] == pytest.approx(value, abs=0.001 if part == "value" else 0.005), quantity
+
+
+def test_kuskokwim_forecast_sensitivities_and_starting_values(example_results):
+    result = example_results["kuskokwim-chinook"]["analyses"]["base"]
+    e, forecast = medians(example_results, "kuskokwim-chinook", "base"), result["estimates"]["forecast"]
+    assert (round(forecast["lower"], -3), round(forecast["upper"], -3)) == (115_000, 150_000)
+    assert (e["run_with_only.weir"], e["run_with_only.aerial"]) == pytest.approx((105_000, 161_000), rel=0.01)
+    assert (e["parameters"], len(result["tables"]["left_out"]["run"]), result["warnings"]) == (68, 17, [])
+    assert (result["tables"]["starts"]["converged"], e["largest_start_difference"] < 1) == ([100] * 7, True)
+    assert result["series"]["combined_run"]["2018"]["value"] == pytest.approx(132_312 + 7058 + 77_959, abs=1)
+
+
+def test_copper_telemetry_from_the_printed_counts(example_results):
+    result = example_results["copper-telemetry"]["analyses"]["darroch"]
+    assert [round(each, 1) for each in result["tables"]["tests"]["chi_square"]] == [87.4, 93.8, 0]
+    assert result["tables"]["strata"]["weight"][0] == 23_352 / 264
+    assert result["series"]["abundance.gulkana"]["2021"]["value"] == pytest.approx(0.24 * 18_431)
+    rows = pd.read_csv(DATA / "copper-telemetry/published.csv").query("quantity.str.contains('_share')")
+    ours = [result["series"][row.quantity][str(row.at)]["value"] for row in rows.itertuples()]
+    misprints = rows[(rows["value"] - ours).abs() > 0.005 + 1e-9]
+    assert len(rows) == 2 * 141
+    assert list(zip(misprints["quantity"], misprints["at"], strict=True)) == [
+        ("age_share.chitina.1-2", 2020),
+        ("age_share_se.chitina.1-2", 2020),
+        ("length_share_se.klutina.701-900", 2019),
+    ]
+
+
 def test_the_appendix_owns_up_to_every_miss(example):
     table = pd.read_csv(example / "_build/tables/review-reproduction.csv", encoding="utf-8-sig").dropna(subset="Within")
     missed = {(row.Stock, row.Quantity.split(",")[0]) for row in table.itertuples() if row.Within != "Yes"}
     certain = {("Bering River coho", "Mean yield"), ("Copper River Delta coho", "Mean yield")}
     certain |= {("Prince William Sound chum", "Contrast"), ("Copper River Chinook", "Recruits")}
+    misprints = (
+        "Proportion at age chitina",
+        "SE of the proportion at age chitina",
+        "SE of the proportion at length klutina",
+    )
+    certain |= {("Copper River Chinook (copper-telemetry)", quantity) for quantity in misprints}
     assert certain <= missed
     assert {stock for stock, _ in missed - certain} <= {"Copper River Chinook"}  # which varies with the draws
 

@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 import broodbook
@@ -29,6 +31,12 @@ def test_every_published_value_is_accounted_for(folder):
     assert shown["Within"] == ["Yes", "**No**", "Yes", "", "**No: 1 outside, 1 not computed**"]
     assert shown["Quantity"][-1] == "Escapement, 1989 (worst of 3)"
     assert "reproduces 3 within it. It misses 3 for Creek sockeye" in repr(review.text("reproduction"))
+
+
+def test_two_stocks_of_one_name_are_both_counted(folder):
+    (folder / "published.csv").write_text(PUBLISHED)
+    shutil.copytree(folder, folder.with_name("second"))
+    assert "3 for Creek sockeye and 3 for Creek sockeye (second)" in repr(broodbook.review().text("reproduction"))
 
 
 def test_a_book_with_nothing_published(folder):

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from broodbook import InputError
-from broodbook.inputs.reader import parse_sheet, read_sheet
+from broodbook.inputs.reader import parse_sheet
 from broodbook.inputs.table import Table
+from broodbook.inputs.text import read_text
 
 CLEAN = "year,escapement,cv\n2001,13680,0.25\n2002,,\n2003,1204500,0.1\n"
 EXPECTED = {2001: 13680, 2003: 1204500}
@@ -43,7 +44,7 @@ def read(source, role="escapement"):
     ],
 )
 def test_forms_that_people_save_read_alike(write, content):
-    assert read(Table(read_sheet(write(content), "t.csv"))) == EXPECTED
+    assert read(Table(parse_sheet(read_text(write(content), "t.csv"), "t.csv"))) == EXPECTED
 
 
 @given(
@@ -148,4 +149,4 @@ def test_formulas_multiply_before_they_add_and_keep_gaps():
 )
 def test_files_that_are_not_text(write, content, message):
     with pytest.raises(InputError, match=message):
-        read_sheet(write(content), "t.csv")
+        parse_sheet(read_text(write(content), "t.csv"), "t.csv")

@@ -27,12 +27,14 @@ def parser() -> argparse.ArgumentParser:
     fit.add_argument(
         "method",
         metavar="METHOD",
-        help="state-space, ricker, beverton-holt, ricker-ols, percentile, yield-table, risk or stock-share",
+        help="state-space, ricker, beverton-holt, ricker-ols, percentile, yield-table, risk, stock-share, "
+        "run-reconstruction, telemetry, darroch or auc",
     )
-    fit.add_argument("file", metavar="FILE", help="a table with one row a year, or a stock.yml")
+    fit.add_argument("file", metavar="FILE", help="a table, or a stock.yml")
     fit.add_argument("--json", action="store_true", help="print the whole result as JSON")
     fit.add_argument("--analysis", metavar="NAME", help="which of a stock.yml's analyses")
     _add_settings(fit)
+    _add_field_settings(fit)
     return main
 
 
@@ -47,12 +49,13 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
         action="append",
         type=_pair,
         metavar="ROLE=HEADER",
-        help="name the column of year, escapement, recruits, run, harvest or ROLE_cv",
+        help="name the column of year, escapement, recruits, run, harvest, ROLE_cv, date, count and so on",
     )
     group.add_argument(
         "--years", metavar="FIRST-LAST", help="use only these years (brood years, where there are broods)"
     )
     group.add_argument("--brood-line", choices=("even", "odd"), help="use only even or odd years")
+    group.add_argument("--date-order", choices=("month-first", "day-first"), help="if the dates leave it in doubt")
     group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, if the file leaves it in doubt")
 
     group = fit.add_argument_group("spawner-recruit curves", argument_default=argparse.SUPPRESS)
@@ -82,7 +85,9 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
     )
 
     group = fit.add_argument_group("ricker-ols", argument_default=argparse.SUPPRESS)
-    group.add_argument("--resamples", type=int, metavar="N", help="of the bootstrap (default: 10000)")
+    group.add_argument(
+        "--resamples", type=int, metavar="N", help="of the bootstrap (default: 10000; 5000 for telemetry)"
+    )
     group.add_argument("--confidence", type=float, metavar="LEVEL", help="of its intervals (default: 0.9)")
 
     group = fit.add_argument_group("state-space", argument_default=argparse.SUPPRESS)
@@ -94,9 +99,7 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
     )
 
     group = fit.add_argument_group("percentile", argument_default=argparse.SUPPRESS)
-    group.add_argument(
-        "--percentiles", type=lambda text: text.split(","), metavar="LOW,HIGH", help="instead of the tier's"
-    )
+    group.add_argument("--percentiles", type=_words, metavar="LOW,HIGH", help="instead of the tier's")
     group.add_argument(
         "--measurement-error", choices=("high", "low"), help="high for surveys, low for weirs and towers"
     )
@@ -120,6 +123,64 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
     group.add_argument("--bin-width", type=float, metavar="FISH", help="default: a round number that suits the data")
     group.add_argument("--bin-step", type=float, metavar="FISH", help="default: half the width")
     group.add_argument("--last-bin", type=float, metavar="FISH", help="end with one open bin from here")
+
+
+def _add_field_settings(fit: argparse.ArgumentParser) -> None:
+    group = fit.add_argument_group("run-reconstruction", argument_default=argparse.SUPPRESS)
+    group.add_argument("--goal", type=_goal, metavar="LOW[,HIGH]", help="give the chance that it was met")
+    group.add_argument(
+        "--starts", type=int, metavar="N", help="starting values to try for each parameter (default: 10)"
+    )
+
+    group = fit.add_argument_group("telemetry", argument_default=argparse.SUPPRESS)
+    group.add_argument(
+        "--passage", dest="passage.data", metavar="FILE", help="by stratum or by day, to weight the tags"
+    )
+    group.add_argument(
+        "--lag", dest="passage.lag", type=int, metavar="DAYS", help="from the daily count to the tagging site"
+    )
+    group.add_argument(
+        "--least-days", dest="passage.least_days", type=int, metavar="N", help="in a stratum (default: 5)"
+    )
+    group.add_argument(
+        "--least-tags", dest="passage.least_tags", type=int, metavar="N", help="in a stratum (default: 10)"
+    )
+    group.add_argument("--strata", dest="passage.strata", type=int, metavar="N", help="how many to search for")
+    group.add_argument("--escapements", dest="escapements.data", metavar="FILE", help="by year, for abundance by area")
+    group.add_argument("--index-streams", type=_words, metavar="NAME,...", help="areas or sub-areas")
+    group.add_argument("--spawner-fates", type=_words, metavar="FATE,...", help="default: spawner,spawned")
+
+    group = fit.add_argument_group("darroch", argument_default=argparse.SUPPRESS)
+    group.add_argument("--catch", choices=("unmarked", "total"), help="what the last row holds (default: unmarked)")
+    group.add_argument("--marks", choices=("unrecovered", "released"), help="the last column (default: unrecovered)")
+    group.add_argument("--pool-releases", type=_words, metavar="1-2,5-6", help="rows to add together")
+    group.add_argument("--pool-recoveries", type=_words, metavar="1-2,5-6", help="columns to add together")
+
+    group = fit.add_argument_group("auc", argument_default=argparse.SUPPRESS)
+    group.add_argument("--stream-life", type=_number_or_header, metavar="DAYS", help="a number or a header")
+    group.add_argument("--observer-efficiency", type=_number_or_header, metavar="SHARE", help="likewise (default: 1)")
+    group.add_argument("--fewest-surveys", type=int, metavar="N", help="for a stream to count (default: 3)")
+    group.add_argument(
+        "--ends", choices=("as-seen", "half-life"), help="if fish are seen at either end (default: as-seen)"
+    )
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",")]
+
+
+def _goal(text: str) -> list[int | None]:
+    bounds = _words(text)
+    if len(bounds) > 2 or not all(bound.isdecimal() and (bound == "0" or bound[0] != "0") for bound in bounds):
+        raise argparse.ArgumentTypeError("give one or two whole numbers, such as 65000,120000")
+    return [*map(int, bounds), None][:2]
+
+
+def _number_or_header(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _pair(text: str) -> tuple[str, str]:

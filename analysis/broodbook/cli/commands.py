@@ -20,7 +20,9 @@ from broodbook.results.standalone import is_stock_file, standalone_analysis
 from broodbook.results.store import to_json
 
 NOT_SETTINGS = ("command", "method", "file", "json", "analysis")
-FLAGS = {"incomplete_broods.fill_up_to": "--fill-broods", "females.average": "--female-share"}
+FLAGS = {"incomplete_broods.fill_up_to": "--fill-broods", "females.average": "--female-share"} | {
+    f"passage.{name}": f"--{name.replace('_', '-')}" for name in ("lag", "least_days", "least_tags", "strata")
+}
 QUIET_SECONDS = 3
 
 
@@ -62,7 +64,7 @@ def _settings(arguments: Namespace) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for option, value in vars(arguments).items():
         name, _, inner = option.partition(".")
-        if option == "ages.data" and is_stock_file(arguments.file):
+        if option.endswith(".data") and is_stock_file(arguments.file):
             value = str(Path(value).resolve())
         if option == "columns":
             if len(dict(value)) < len(value):

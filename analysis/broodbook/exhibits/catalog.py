@@ -1,14 +1,19 @@
 """Every exhibit that a chapter can ask for, by name."""
 
 from broodbook.exhibits import (
+    auc_exhibits,
     brood_exhibits,
     curve_comparison,
     curve_figures,
     curve_tables,
     curve_text,
+    darroch_exhibits,
     goal_exhibits,
     history_exhibits,
     percentile_exhibits,
+    reconstruction_figures,
+    reconstruction_tables,
+    reconstruction_text,
     regression_exhibits,
     reproduction_exhibits,
     residual_figures,
@@ -18,6 +23,9 @@ from broodbook.exhibits import (
     share_exhibits,
     source_exhibits,
     state_space_exhibits,
+    telemetry_figures,
+    telemetry_tables,
+    telemetry_text,
     yield_exhibits,
 )
 from broodbook.exhibits.exhibit import Table
@@ -29,6 +37,7 @@ ANY = tuple(METHODS)
 GOALS = tuple(name for name, method in METHODS.items() if method.rules)
 STATE_SPACE, PERCENTILE, YIELDS = ("state-space",), ("percentile",), ("yield-table",)
 REGRESSION, RISK, SHARE = ("ricker-ols",), ("risk",), ("stock-share",)
+RUNS, TAGS, MARKS, SURVEYS = ("run-reconstruction",), ("telemetry",), ("darroch",), ("auc",)
 BROOD_CURVES = ("ricker", "beverton-holt")
 BAYESIAN = STATE_SPACE + BROOD_CURVES
 CURVES = BAYESIAN + REGRESSION
@@ -62,6 +71,26 @@ TABLES = {
     "yield-comparison": Entry(yield_exhibits.yield_comparison_table, YIELDS, compares=True),
     "risks": Entry.for_parts(risk_exhibits.risk_table, RISK, compares=True),
     "share": Entry(share_exhibits.share_table, SHARE),
+    "projects": Entry(reconstruction_tables.projects_table, RUNS),
+    "reconstruction": Entry(reconstruction_tables.reconstruction_table, RUNS),
+    "scales": Entry(reconstruction_tables.scales_table, RUNS),
+    "starting-values": Entry(reconstruction_tables.starts_table, RUNS, needs="starts"),
+    "left-out": Entry(reconstruction_tables.left_out_table, RUNS),
+    "combined-run": Entry(reconstruction_tables.combined_table, RUNS, needs="combined_run"),
+    "fates": Entry(telemetry_tables.fates_table, TAGS, needs="fates"),
+    "strata": Entry(telemetry_tables.strata_table, TAGS, compares=True, needs="strata"),
+    "tagging-rates": Entry(telemetry_tables.tagging_rates_table, TAGS, compares=True, needs="tests"),
+    "distribution": Entry(telemetry_tables.distribution_table, TAGS, compares=True, needs="distribution"),
+    "index-streams": Entry(telemetry_tables.index_streams_table, TAGS, compares=True, needs="index_streams"),
+    "subareas": Entry(telemetry_tables.subareas_table, TAGS, compares=True, needs="subareas"),
+    "timing": Entry(telemetry_tables.timing_table, TAGS, compares=True, needs="timing"),
+    "age-composition": Entry(telemetry_tables.ages_table, TAGS, needs="ages"),
+    "length-composition": Entry(telemetry_tables.lengths_table, TAGS, needs="lengths"),
+    "recaptures": Entry(darroch_exhibits.recaptures_table, MARKS),
+    "mark-recapture": Entry(darroch_exhibits.estimates_table, MARKS),
+    "consistency": Entry(darroch_exhibits.consistency_table, MARKS),
+    "streams": Entry(auc_exhibits.streams_table, SURVEYS),
+    "stream-sums": Entry(auc_exhibits.sums_table, SURVEYS),
 }
 FIGURES = {
     "history": Entry(history_exhibits.history_figure, GOALS, across=history_exhibits.histories_figure),
@@ -78,6 +107,17 @@ FIGURES = {
     "ranked": Entry(percentile_exhibits.ranked_figure, PERCENTILE),
     "yields": Entry(yield_exhibits.yields_figure, YIELDS),
     "risk-curves": Entry.for_parts(risk_exhibits.risk_figure, RISK, compares=True),
+    "reconstructed-runs": Entry(reconstruction_figures.abundance_figure, RUNS),
+    "precision": Entry(reconstruction_figures.precision_figure, RUNS),
+    "observed-fitted": Entry(reconstruction_figures.fitted_figure, RUNS),
+    "implied": Entry(reconstruction_figures.implied_figure, RUNS),
+    "left-out-runs": Entry(reconstruction_figures.left_out_figure, RUNS),
+    "areas": Entry(telemetry_figures.areas_figure, TAGS, compares=True, needs="distribution"),
+    "weights": Entry(telemetry_figures.weights_figure, TAGS, compares=True, needs="strata"),
+    "cumulative-timing": Entry(telemetry_figures.timing_figure, TAGS, needs="timing"),
+    "daily-timing": Entry(telemetry_figures.density_figure, TAGS, needs="timing"),
+    "stratum-search": Entry(telemetry_figures.search_figure, TAGS, needs="search"),
+    "surveys": Entry(auc_exhibits.surveys_figure, SURVEYS),
 }
 TEXTS = {
     "history": Entry(history_exhibits.history_text, GOALS, across=history_exhibits.histories_text),
@@ -97,6 +137,17 @@ TEXTS = {
     "age-mix": Entry(yield_exhibits.age_mix_text, YIELDS),
     "risks": Entry.for_parts(risk_exhibits.risk_text, RISK),
     "share": Entry(share_exhibits.share_text, SHARE),
+    "reconstruction": Entry(reconstruction_text.reconstruction_text, RUNS),
+    "goal-met": Entry(reconstruction_text.goal_met_text, RUNS, needs="chance_below"),
+    "forecast": Entry(reconstruction_text.forecast_text, RUNS),
+    "left-out": Entry(reconstruction_text.left_out_text, RUNS),
+    "starting-values": Entry(reconstruction_text.starts_text, RUNS, needs="starts"),
+    "combined-run": Entry(reconstruction_text.combined_text, RUNS, needs="combined_run"),
+    "tagging-rates": Entry(telemetry_text.tagging_rates_text, TAGS, needs="tests"),
+    "distribution": Entry(telemetry_text.distribution_text, TAGS, needs="distribution"),
+    "timing": Entry(telemetry_text.timing_text, TAGS, needs="timing"),
+    "mark-recapture": Entry(darroch_exhibits.darroch_text, MARKS),
+    "fish-days": Entry(auc_exhibits.auc_text, SURVEYS),
 }
 REVIEW_TABLES = {
     "goals": review_tables.goals_table,

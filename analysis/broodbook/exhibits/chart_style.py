@@ -1,5 +1,6 @@
 """The house style of figures, and the parts that several of them share. Sizes are CSS pixels."""
 
+import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import altair as alt
 import pandas as pd
 
 from broodbook.exhibits.formats import goal_range
+from broodbook.inputs.dates import date_of
 from broodbook.results.goals import Goal
 
 Chart = Any  # Altair has a class for each way of combining charts
@@ -78,6 +80,19 @@ def year_axis(years: Sequence[int], title: str | None, most_ticks: int = 12) -> 
     ticks = [year for year in range(first, last + 1) if year % step == 0]
     scale = alt.Scale(domain=[first - 1, last + 1], nice=False, zero=False)
     return alt.X("year:Q", title=title, scale=scale, axis=alt.Axis(format="d", values=ticks))
+
+
+def date_axis(days: pd.Series, season: float, most_ticks: int = 9) -> alt.X:
+    """An axis of the days of a season, labeled on days of the month that are evenly spaced."""
+    dates = {day: date_of(day, season) for day in range(int(days.min()), int(days.max()) + 1)}
+    choices = ([day for day, date in dates.items() if date.day in marks] for marks in ((1, 8, 15, 22), (1, 15), (1,)))
+    marked = (
+        next((each for each in choices if len(each) <= most_ticks), None)
+        or list(dates)[:: len(dates) // most_ticks + 1]
+    )
+    labels = json.dumps({day: f"{dates[day]:%b} {dates[day].day}" for day in marked})
+    scale = alt.Scale(domain=[min(dates) - 1, max(dates) + 1], nice=False, zero=False)
+    return alt.X("day:Q", title=None, scale=scale, axis=alt.Axis(values=marked, labelExpr=f"{labels}[datum.value]"))
 
 
 def x_axis(field: str, title: str | None, top: float, ticks: int = 7) -> alt.X:

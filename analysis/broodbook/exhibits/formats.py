@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
+from broodbook.inputs.dates import MONTHS, date_of
 from broodbook.inputs.goals import Range
 from broodbook.methods.result import Estimate
 
@@ -54,6 +55,12 @@ def year(value: float) -> str:
     return str(int(value))
 
 
+def day_of(number: float, season: float) -> str:
+    """A day of the year, as 'June 9'."""
+    day = date_of(number, season)
+    return f"{MONTHS[day.month - 1].capitalize()}\u00a0{day.day}"
+
+
 def ordinal(value: float) -> str:
     teen = value % 100 in (11, 12, 13)
     return f"{value:g}" + ("th" if teen else {1.0: "st", 2.0: "nd", 3.0: "rd"}.get(value % 10, "th"))
@@ -66,7 +73,7 @@ def span(lower: float, upper: float, style: Format = count) -> str:
 
 def year_span(years: Iterable[float]) -> str:
     ordered = sorted(set(years))
-    return span(ordered[0], ordered[-1], year) if len(ordered) > 1 else year(ordered[0])
+    return span(ordered[0], ordered[-1], year) if len(ordered) > 1 else "".join(map(year, ordered))
 
 
 def interval(estimate: Estimate, style: Format) -> str:

@@ -157,6 +157,7 @@ def _today(subject: Subject, goals: list[Goal]) -> str:
     size, goal, side, old, new = max(moves, key=lambda move: move[0])
     return sentences(
         f"Today's data move {sum(move[0] > 0 for move in moves)} of the rule's {len(moves)} bounds; the largest",
-        f"change, {percent(size)}, takes the {side} bound from {count(old)} to {count(new)} ({subject.short_name(goal)}).",
+        f"change, {percent(size)}, takes the {side} bound from {count(old)} to {count(new)}",
+        f"({subject.short_name(goal)}).",
         lost,
     )

@@ -3,7 +3,17 @@
 from collections.abc import Mapping
 from functools import partial
 
-from broodbook.exhibits.formats import Format, capitalized, count, fixed, p_value, scientific, significant, year
+from broodbook.exhibits.formats import (
+    Format,
+    capitalized,
+    count,
+    fixed,
+    p_value,
+    percent,
+    scientific,
+    significant,
+    year,
+)
 from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY, escape
 from broodbook.methods.profiles import PERCENTS
 
@@ -51,6 +61,16 @@ FACTS: dict[str, tuple[str, Format]] = {
     "p_loo": ("Effective parameters", partial(fixed, decimals=1)),
     "ln_mean": ("Mean of ln *S*", fixed),
     "equal_risk": ("Each risk, where they are equal", fixed),
+    "abundance": ("Abundance", count),
+    "abundance_se": ("SE of abundance", count),
+    "chapman": ("Pooled estimate", count),
+    "chapman_se": ("SE of the pooled estimate", count),
+    "marks": ("Fish marked", count),
+    "recaptures": ("Recaptures", count),
+    "unmarked": ("Unmarked catch", count),
+    "forecast": ("Forecast", count),
+    "forecast_error": ("Error of the forecast", percent),
+    "largest_start_difference": ("Largest effect of a starting value", partial(fixed, decimals=3)),
     "mean_share": ("Mean share", partial(fixed, decimals=3)),
 }
 # Names that are not simply the words of their identifier.
@@ -58,10 +78,20 @@ OTHER_NAMES = {
     "goal.proposed.lower": "The rule's lower bound",
     "goal.proposed.upper": "The rule's upper bound",
     **{f"goal.years.{place}": f"Years {place} the goal" for place in ("below", "within", "above")},
-    **{f"optimal_yield_{percent}": f"P({percent}% of MSY)" for percent in PERCENTS},
+    **{f"optimal_yield_{share}": f"P({share}% of MSY)" for share in PERCENTS},
     "ln_alpha_corrected": "ln *α*, corrected",
     "s_max_recent": f"Recent {S_MAX}",
     "run": "Total run",
+    "run_cv": "CV of the run",
+    "ln_k": "ln *k*",
+    "ln_q": "ln *q*",
+    "run_with_only": "Last run, with only",
+    "least_implied": "Least escapement implied",
+    "greatest_implied": "Greatest escapement implied",
+    "age_share": "Proportion at age",
+    "age_share_se": "SE of the proportion at age",
+    "length_share": "Proportion at length",
+    "length_share_se": "SE of the proportion at length",
 }
 
 
@@ -72,8 +102,11 @@ def name_in_print(name: str, observation_labels: Mapping[str, str]) -> str:
         return OTHER_NAMES[name]
     if side in ("lower", "upper") and whole:
         return f"{name_in_print(whole, observation_labels)}, {side} bound"
-    described = describe(name, observation_labels)
-    return described[0] if described else escape(capitalized(name.replace("_", " ").replace(".", " ")))
+    if described := describe(name, observation_labels):
+        return described[0]
+    stem, *keys = name.split(".")
+    words = OTHER_NAMES.get(stem) or escape(capitalized(stem.replace("_", " ")))
+    return f"{words} {escape(', '.join(keys))}" if keys else words
 
 
 def describe(name: str, observation_labels: Mapping[str, str]) -> tuple[str, Format] | None:
@@ -81,6 +114,8 @@ def describe(name: str, observation_labels: Mapping[str, str]) -> tuple[str, For
     kind, _, rest = name.partition(".")
     if not rest:
         return (QUANTITIES | FACTS).get(name)
+    if kind == "cv":
+        return f"CV, {escape(rest)}", fixed
     if kind not in ("scale", "sigma"):
         return None
     observation, _, since = rest.partition(".")

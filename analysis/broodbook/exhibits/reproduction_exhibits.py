@@ -13,6 +13,7 @@ from broodbook.results.comparison import Comparison, compare
 from broodbook.results.stock import StockResults
 
 MOST_DECIMALS = 6
+LISTS = ("ln_k", "ln_q")  # estimates that come by the dozen
 Stocks = Sequence[StockResults]
 
 
@@ -26,7 +27,7 @@ def reproduction_table(stocks: Stocks) -> Table:
     keys = {source: str(number) for number, source in enumerate(sources, 1)}
     published = numbers("Published", [each.published.value for each in worst], [_style(each, 0) for each in worst])
     columns = [
-        words("Stock", [subject.name.removesuffix(" salmon") for subject, _ in rows]),
+        words("Stock", [_title(subject.stock, stocks).replace(" salmon", "") for subject, _ in rows]),
         words("Analysis", [escape(subject.row_label(group[0].published.analysis)) for subject, group in rows]),
         words("Quantity", [_label(*row, each) for row, each in zip(rows, worst, strict=True)]),
         words("Source", [keys.get(escape(each.published.source), "") for each in worst], numeric=True),
@@ -47,14 +48,12 @@ def reproduction_table(stocks: Stocks) -> Table:
 
 
 def reproduction_text(stocks: Stocks) -> Text:
-    tested = {
-        stock.plan.settings.name: [each for each in compare(stock) if each.agrees is not None] for stock in stocks
-    }
+    tested = {_title(stock, stocks): [each for each in compare(stock) if each.agrees is not None] for stock in stocks}
     total = sum(map(len, tested.values()))
     if not total:
         return Text("No published value has a stated tolerance.")
     misses = {name: sum(not each.agrees for each in found) for name, found in tested.items()}
-    where = [f"{count(number)} for {escape(name)}" for name, number in misses.items() if number]
+    where = [f"{count(number)} for {name}" for name, number in misses.items() if number]
     if not where:
         return Text(f"Every published value with a stated tolerance, {count(total)} in all, is reproduced within it.")
     return Text(
@@ -64,15 +63,22 @@ def reproduction_text(stocks: Stocks) -> Text:
 
 
 def errata_text(stocks: Stocks) -> Text:
-    return _by_stock({stock.plan.settings.name: stock.plan.settings.errata for stock in stocks})
+    return _by_stock({_title(stock, stocks): stock.plan.settings.errata for stock in stocks})
 
 
 def not_reproduced_text(stocks: Stocks) -> Text:
-    return _by_stock({stock.plan.settings.name: stock.plan.settings.not_reproduced for stock in stocks})
+    return _by_stock({_title(stock, stocks): stock.plan.settings.not_reproduced for stock in stocks})
+
+
+def _title(stock: StockResults, stocks: Stocks) -> str:
+    """The stock's name. A later stock of the same name adds its id."""
+    name = stock.plan.settings.name
+    first = next(each for each in stocks if each.plan.settings.name == name)
+    return escape(name if stock is first else f"{name} ({stock.plan.id})")
 
 
 def _by_stock(entries: dict[str, list[str]]) -> Text:
-    paragraphs = [f"**{escape(name)}.** {sentences(*map(escape, each))}" for name, each in entries.items() if each]
+    paragraphs = [f"**{name}.** {sentences(*map(escape, each))}" for name, each in entries.items() if each]
     return Text("\n\n".join(paragraphs) or "Nothing is recorded for these stocks.")
 
 
@@ -82,8 +88,13 @@ def _groups(stock: StockResults) -> list[list[Comparison]]:
     for index, each in enumerate(compare(stock)):
         own = each.published
         binned = own.at is not None and "bins" in stock.results[own.analysis].tables
-        stem = own.quantity.partition(".")[0] if "_age." in own.quantity else own.quantity
-        key = (own.analysis, stem, own.source, own.tolerance, own.relative) if each.yearly or binned else index
+        stem, _, rest = own.quantity.partition(".")
+        family = (stem, rest.rpartition(".")[2] if rest.endswith(("lower", "upper")) else "")
+        key = (
+            (own.analysis, family, own.source, own.tolerance, own.relative)
+            if each.yearly or binned or stem in LISTS
+            else index
+        )
         groups.setdefault(key, []).append(each)
     return list(groups.values())
 
@@ -92,10 +103,10 @@ def _label(subject: Subject, group: list[Comparison], worst: Comparison) -> str:
     own = worst.published
     labels = {key: escape(text) for key, text in subject.observation_labels(own.analysis).items()}
     name = name_in_print(own.quantity, labels)
-    if own.at is None:
-        return name
     binned = "bins" in subject.stock.results[own.analysis].tables
-    place = f", {own.at}" if worst.yearly else f", bin from {count(own.at)}" if binned else f" at {count(own.at)}"
+    place = ""
+    if own.at is not None:
+        place = f", {own.at}" if worst.yearly else f", bin from {count(own.at)}" if binned else f" at {count(own.at)}"
     if len(group) > 1 and not any(each.difference for each in group):
         return f"{name}{place} (all {len(group)} exact)"
     return name + place + (f" (worst of {len(group)})" if len(group) > 1 else "")

@@ -18,6 +18,8 @@ Stocks = Sequence[StockResults]
 
 def goals_table(stocks: Stocks) -> Table:
     goals = [goal for stock in stocks for goal in stock.goals]
+    if not goals:
+        return Table("Escapement goals.", [words("Stock", ["No stock has a goal."])])
     doubtful = [goal.analysis in found for stock in stocks for found in [stock.warnings()] for goal in stock.goals]
     notes = {
         "Carried over from an earlier review.": [bool(goal.carried_over) for goal in goals],

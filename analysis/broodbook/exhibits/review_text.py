@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from importlib.metadata import version
 
+from broodbook.exhibits import auc_exhibits, darroch_exhibits, reconstruction_text, telemetry_text
 from broodbook.exhibits.exhibit import Text
 from broodbook.exhibits.formats import count, goal_range, listed, several, significant, span, year_span
 from broodbook.exhibits.goal_wording import tally_of_actions, verdict
@@ -20,6 +21,12 @@ SPECIES = {
     "sockeye": "sockeye salmon *Oncorhynchus nerka*",
     "steelhead": "steelhead *Oncorhynchus mykiss*",
 }
+FIELD_STUDIES = {
+    "run-reconstruction": reconstruction_text.latest_run,
+    "telemetry": telemetry_text.summary,
+    "darroch": darroch_exhibits.abundance_sentence,
+    "auc": auc_exhibits.latest_sum,
+}
 FEW_GOALS = 4
 WARNED = "These results carry a warning, which is given in the text."
 Stocks = Sequence[StockResults]
@@ -27,7 +34,12 @@ Stocks = Sequence[StockResults]
 
 def abstract_text(stocks: Stocks) -> Text:
     goals = [goal for _, goal in _goals(stocks) if not goal.alternative]
-    parts = [f"This review examines {several(len(goals), 'escapement goal')} for {several(len(stocks), 'stock')}."]
+    reviewed = several(sum(bool(stock.goals) for stock in stocks), "stock")
+    parts = [
+        f"This review examines {several(len(goals), 'escapement goal')} for {reviewed}."
+        if goals
+        else "This review sets no escapement goal."
+    ]
     for stock in stocks:
         fresh = [goal for goal in stock.goals if not goal.carried_over]
         if len(stock.plan.parts) == 1:
@@ -35,7 +47,16 @@ def abstract_text(stocks: Stocks) -> Text:
         elif fresh:
             parts.append(f"For {escape(stock.plan.settings.name)}, {tally_of_actions(fresh)}.")
             parts.append(WARNED if {goal.analysis for goal in fresh} & set(stock.warnings()) else "")
-    return Text(sentences(*parts, _carried_over(stocks)))
+    return Text(sentences(*parts, _carried_over(stocks), *map(_field_study, stocks)))
+
+
+def _field_study(stock: StockResults) -> str:
+    """The main result of the first analysis, if that is an estimate of abundance or distribution."""
+    name, result = next(iter(stock.results.items()))
+    if result.method not in FIELD_STUDIES or len(stock.plan.parts) > 1:
+        return ""
+    subject = Subject(stock, (name,))
+    return sentences(FIELD_STUDIES[result.method](subject), WARNED if result.warnings else "")
 
 
 def _finding(stock: StockResults, goal: Goal, brief: bool) -> str:
@@ -80,12 +101,14 @@ def _carried_over(stocks: Stocks) -> str:
 
 def key_words_text(stocks: Stocks) -> Text:
     species = dict.fromkeys(SPECIES[stock.plan.settings.species] for stock in stocks)
-    methods = dict.fromkeys(METHODS[stock.results[goal.analysis].method].summary for stock, goal in _goals(stocks))
+    used = [stock.results[goal.analysis].method for stock, goal in _goals(stocks)]
+    used += [result.method for stock in stocks for result in stock.results.values() if result.method in FIELD_STUDIES]
+    methods = dict.fromkeys(METHODS[method].summary for method in used)
     return Text(f"Key words: {', '.join([*species, 'escapement goal', *methods])}")
 
 
 def stocks_text(stocks: Stocks) -> Text:
-    return Text(listed(escape(stock.plan.settings.name) for stock in stocks))
+    return Text(listed(dict.fromkeys(escape(stock.plan.settings.name) for stock in stocks)))
 
 
 def software_text(stocks: Stocks) -> Text:

@@ -20,7 +20,7 @@ class Entry:
     across: Callable[[Subject], Any] | None = None
     """What shows several districts or brood lines together."""
     needs: str = ""
-    """The start of the name of a series that only some analyses of these methods have."""
+    """The start of the name of a series or table that only some analyses of these methods have."""
 
     @classmethod
     def for_parts(cls, make: Callable[[Subject], Any], methods: tuple[str, ...], compares: bool = False) -> Self:
@@ -28,9 +28,8 @@ class Entry:
         return cls(make, methods, compares, make)
 
     def suits(self, result: Result) -> bool:
-        return result.method in self.methods and (
-            not self.needs or any(name.startswith(self.needs) for name in result.series)
-        )
+        has = any(name.startswith(self.needs) for name in (*result.series, *result.tables))
+        return result.method in self.methods and has
 
 
 def make_exhibit(stock: StockResults, entry: Entry, name: str, analyses: Sequence[str], which: str | None) -> Any:
@@ -51,7 +50,10 @@ def make_exhibit(stock: StockResults, entry: Entry, name: str, analyses: Sequenc
             raise InputError(Problem(f"There is no analysis '{wanted}'.", choose_from(wanted, plan.settings.analyses)))
         named += copies
     if not suited or not set(named) <= set(suited):
-        cause = f"'{name}' shows only {' or '.join(entry.methods)} analyses{' of yearly runs' if entry.needs else ''}."
+        cause = (
+            f"'{name}' shows only {' or '.join(entry.methods)} "
+            f"analyses{' that have the data for it' if entry.needs else ''}."
+        )
         choices = ", ".join(dict.fromkeys(declared[each].name for each in suited))
         raise InputError(Problem(cause, f"Name one of: {choices}." if suited else "This stock has none."))
 

@@ -10,6 +10,7 @@ from broodbook.exhibits.markup import escape
 from broodbook.inputs.parts import Part, places
 from broodbook.methods.result import Result
 from broodbook.results.goals import Goal
+from broodbook.results.registry import METHODS
 from broodbook.results.stock import StockResults, located
 
 SHORT_NAMES = {
@@ -17,6 +18,7 @@ SHORT_NAMES = {
     "beverton-holt": "Beverton–Holt",
     "ricker-ols": "least-squares",
     "yield-table": "yield table",
+    "run-reconstruction": "reconstruction",
 }
 
 
@@ -205,4 +207,4 @@ def _by_brood(result: Result) -> bool:
 
 
 def _usual_label(result: Result) -> str:
-    return age_mix(result) or years_of(result)
+    return age_mix(result) or years_of(result) or METHODS[result.method].summary

@@ -18,8 +18,29 @@ SPELLINGS = {
     "escapement_cv": {"cve", "cvs"},
     "run_cv": {"cvn"},
     "harvest_cv": {"cvh"},
+    "escapement_se": {"escapementse", "se", "seescapement"},
+    # Of tables of records.
+    "date": {"date", "day", "tagdate", "datetagged", "taggingdate", "surveydate", "capturedate", "releasedate"},
+    "start": {"start", "startdate", "from", "begin", "firstdate"},
+    "end": {"end", "enddate", "to", "lastdate"},
+    "fate": {"fate", "finalfate"},
+    "area": {"area", "spawningarea", "tributary", "drainage"},
+    "subarea": {"subarea", "stream", "reach"},
+    "age": {"age"},
+    "length": {"length", "lengthmm", "mef", "metf", "meflength"},
+    "passage": {"passage", "abundance", "count", "dailycount", "fish"},
+    "passage_se": {"passagese", "se", "abundancese"},
+    "tags": {"tags", "spawnertags"},
+    "stream": {"stream", "streamname", "creek", "river", "site"},
+    "district": {"district"},
+    "count": {"count", "live", "livecount", "fish", "n", "airlive", "groundlive", "aerialcount", "groundcount"},
+    "proportion": {"proportion"},
+    "week": {"week"},
+    "effort": {"effort"},
+    "net": {"net", "gear", "mesh"},
 }
 ROLES = tuple(SPELLINGS)
+NOT_AMOUNTS = ("year", "date", "start", "end", "fate", "area", "subarea", "age", "stream", "district", "net")
 # A brood's return in one file, a year's run in another.
 RETURN = {"return", "returns", "totalreturn", "totalreturns"}
 FISHERY = {"harvest", "catch", "commercial", "sport", "subsistence", "personal", "recreational"}

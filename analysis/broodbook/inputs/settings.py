@@ -4,7 +4,7 @@ import re
 from typing import Annotated, Any, Literal, TypeVar
 
 import pandas as pd
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from broodbook.errors import choose_from
 from broodbook.inputs.headers import ROLES
@@ -29,6 +29,15 @@ def _not_a_switch(value: Any) -> Any:
     return value
 
 
+def _known_roles(columns: dict[str, str]) -> dict[str, str]:
+    for role in columns:
+        if role not in ROLES:
+            raise ValueError(f"'{role}' is not a role. {choose_from(role, ROLES)}")
+    return columns
+
+
+Roles = Annotated[dict[str, str], AfterValidator(_known_roles)]
+Layout = Literal["years", "records", "matrix"]
 Years = Annotated[tuple[int | None, int | None], BeforeValidator(_span)]
 Number = Annotated[float, BeforeValidator(_not_a_switch)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_not_a_switch)]
@@ -47,29 +56,38 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
 
 
+class Source(Settings):
+    """A further table that an analysis reads."""
+
+    data: str
+    columns: Roles = {}
+
+
 class AnalysisSettings(Settings):
     """What every method needs to know: which file, which columns and which years."""
 
     data: str
     label: Label = None
-    columns: dict[str, str] = {}
+    columns: Roles = {}
     decimal: DecimalMark | None = None
     years: Years = (None, None)
     brood_line: BroodLine | None = None
     measurement_error: Literal["high", "low"] | None = None
     """Of the escapements: high for aerial and foot surveys, low for weirs and towers."""
 
-    @field_validator("columns")
-    @classmethod
-    def _known_roles(cls, columns: dict[str, str]) -> dict[str, str]:
-        for role in columns:
-            if role not in ROLES:
-                raise ValueError(f"'{role}' is not a role. {choose_from(role, ROLES)}")
-        return columns
-
     def files(self) -> list[str]:
         """Every data file that the analysis reads, the main one first."""
         return [self.data]
+
+    def roles(self, file: str) -> dict[str, str]:
+        """The columns that the user named in a file."""
+        return self.columns if file == self.data else {}
+
+    def layout(self, file: str) -> Layout:
+        return "years"
+
+    def keeps(self, year: int) -> bool:
+        return not self.in_years(pd.Series(0, [year])).empty
 
     @property
     def counts_females(self) -> bool:

@@ -3,8 +3,9 @@
 import math
 import re
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, NoReturn
 
 import pandas as pd
 
@@ -46,8 +47,11 @@ class Table:
         self._roles = roles or {}
         self._decimal = decimal or sheet.decimal_mark
         for role, formula in self._roles.items():
-            if role != "year":  # so that a wrong name is a fault even where the method has no use for it
+            # A wrong name is a fault even where the method has no use for it.
+            if role not in headers.NOT_AMOUNTS:
                 self.column(formula, "any")
+            elif (role != "year" or not sheet.year_header) and not self._match(formula):
+                self.fault(f"There is no column '{formula}'.", choose_from(formula, self.headers))
 
     def column(self, formula: str, kind: Kind = "count") -> Column:
         """A column by its header, or several joined by ` + `, ` - `, ` * ` and ` / `."""
@@ -77,14 +81,30 @@ class Table:
         kind: Kind = "cv" if role.endswith("_cv") else "count"
         if role in self._roles:
             return self.column(self._roles[role], kind)
+        header = self.header(role)
+        return None if header is None else self.column(header, kind)
+
+    def header(self, role: str, needed: bool = False) -> str | None:
+        """The header of a role's column, whatever its cells hold."""
+        if role in self._roles:
+            if (named := self._match(self._roles[role])) is None:
+                self.stop_if_faulty()
+            return named
         if not (found := self._candidates(role)):
-            return None
+            return self._lack(role) if needed else None
         self.recognized[role] = found[0]
         if len(found) > 1:
-            self.fault(f"Each of {found} could be the {role}.", _name_it(role) + " Add columns up as 'a + b'.")
+            adding = "" if role in (*headers.NOT_AMOUNTS, "count") else " Add columns up as 'a + b'."
+            self.fault(f"Each of {found} could be the {role}.", _name_it(role) + adding)
         elif headers.squeeze(found[0]) != headers.squeeze(role):
             self.notes.append(f"Took column '{found[0]}' as {role}.")
-        return self.column(found[0], kind)
+        return found[0]
+
+    def rows_where(self, wanted: Any) -> "Table":
+        """Some of the rows. What is found wrong with them, or noted, is recorded here too."""
+        part = copy(self)
+        part.sheet = self.sheet.part(self.sheet.cells[wanted])
+        return part
 
     def has(self, role: str) -> bool:
         return role in self._roles or bool(self._candidates(role))
@@ -99,8 +119,9 @@ class Table:
         return [header for header in self._free() if headers.squeeze(header) in headers.RETURN]
 
     def require(self, role: str, alternative: str = "") -> Column:
-        if column := self.find(role):
-            return column
+        return self.find(role) or self._lack(role, alternative)
+
+    def _lack(self, role: str, alternative: str = "") -> NoReturn:
         cause = f"No column is recognized as {role} among {self.headers}."
         if role in ("recruits", "run") and self.unclaimed_returns:
             cause = f"Column '{self.unclaimed_returns[0]}' could be a brood's return or a year's run."
@@ -147,7 +168,9 @@ class Table:
         self.refuse(column, column.values == 0, "A zero has no logarithm, which this method needs.", remedy)
 
     def fault(self, cause: str, remedy: str, year: int | None = None, header: str | None = None) -> None:
-        places = [f"row {self.sheet.rows[year]} ({year})"] if year is not None else []
+        """In a table of records, `year` is the row."""
+        which = f" ({year})" if self.sheet.year_header else ""
+        places = [f"row {self.sheet.rows[year]}{which}"] if year is not None else []
         places += [f"column '{header}'"] if header else []
         problem = Problem(cause, remedy, self.sheet.file, ", ".join(places))
         if year is None or all(earlier.place != problem.place for earlier in self.problems):

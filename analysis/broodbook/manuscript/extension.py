@@ -12,6 +12,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from broodbook.exhibits.exhibit import BUILDING
+from broodbook.exhibits.subject import Subject
 from broodbook.inputs.book import Book, find_book
 from broodbook.manuscript import citations, directives, numbering
 from broodbook.results.book import fit_book
@@ -54,8 +55,15 @@ def register(app: Sphinx) -> dict[str, Any]:
 
 
 def warnings_by_stock(stocks: list[StockResults]) -> dict[str, dict[str, list[str]]]:
-    """Each stock's warnings, with the districts and lines that they concern."""
-    return {stock.plan.id: stock.places_of_warnings(stock.results) for stock in stocks}
+    """Each stock's warnings, with the districts and lines that they concern, or else the analyses, if not all."""
+    found = {}
+    for stock in stocks:
+        labels, by_analysis = Subject(stock).labels, stock.warnings()
+        found[stock.plan.id] = places = stock.places_of_warnings(stock.results)
+        for warning in places if len(stock.plan.parts) == 1 else ():
+            warned = [labels[name] for name, warnings in by_analysis.items() if warning in warnings]
+            places[warning] = warned if len(warned) < len(labels) else []
+    return found
 
 
 def _configure(app: Sphinx, config: Config) -> None:

@@ -1,5 +1,6 @@
 """What every method returns."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -37,19 +38,24 @@ class Result:
     """Why this method was chosen, if the user named none."""
     notes: list[str] = field(default_factory=list)
     """What was skipped or assumed in reading the files."""
-    tables: dict[str, dict[str, list[float | None]]] = field(default_factory=dict)
+    tables: dict[str, dict[str, list[Any]]] = field(default_factory=dict)
+    """By name and column. A column holds numbers, with None for none, or labels."""
     draws: dict[str, np.ndarray] = field(default_factory=dict, repr=False, compare=False)
     """Posterior draws of the curve's parameters, by chain and draw."""
 
     @property
     def years(self) -> list[int]:
         """Those of its escapements, or else of its first series."""
-        return list(self.series.get("escapement") or next(iter(self.series.values())))
+        return list(self.series.get("escapement") or next(iter(self.series.values()), []))
 
     def frame(self, name: str) -> pd.DataFrame:
         """A table, or a series indexed by year with the columns value, lower, upper and cv."""
         if name in self.tables:
-            return pd.DataFrame(self.tables[name], dtype=float)
+            kinds = {
+                key: object if any(isinstance(each, str) for each in cells) else float
+                for key, cells in self.tables[name].items()
+            }
+            return pd.DataFrame({key: pd.Series(cells, dtype=kinds[key]) for key, cells in self.tables[name].items()})
         rows = self.series[name]
         columns = list(Estimate.__dataclass_fields__)
         return pd.DataFrame([vars(row) for row in rows.values()], pd.Index(rows, name="year"), columns, float)
@@ -83,5 +89,21 @@ def plain(values: Mapping[str, Any]) -> dict[str, Estimate]:
     return {name: Estimate(float(value)) for name, value in values.items() if value is not None}
 
 
-def as_table(frame: pd.DataFrame) -> dict[str, list[float | None]]:
-    return {str(name): [None if np.isnan(value) else float(value) for value in frame[name]] for name in frame}
+def as_table(frame: pd.DataFrame) -> dict[str, list[Any]]:
+    def cell(value: Any) -> float | str | None:
+        return value if isinstance(value, str) else None if pd.isna(value) else float(value)
+
+    return {str(name): list(map(cell, frame[name])) for name in frame}
+
+
+def key_of(label: str) -> str:
+    """A label as part of a series's name, which claims can spell."""
+    return "-".join(re.findall(r"[^\W_]+", label.casefold())) or "unnamed"
+
+
+def keys_of(labels: Iterable[str]) -> dict[str, str]:
+    """A different key for each label."""
+    keys: dict[str, str] = {}
+    for label in dict.fromkeys(labels):
+        keys[label] = key_of(label) + (f"-{len(keys) + 1}" if key_of(label) in keys.values() else "")
+    return keys

@@ -2,15 +2,15 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from broodbook.inputs.folder import Folder
 from broodbook.inputs.settings import AnalysisSettings
-from broodbook.inputs.table import Table
 from broodbook.methods.result import Progress, Result
 from broodbook.results.registry import METHODS
 
@@ -25,27 +25,62 @@ class Analysis:
     """How messages name it."""
     method: str
     settings: AnalysisSettings
+    folder: Folder
     data: Any
+    """None if it has feeds: its tables can then be checked only when it runs."""
     notes: list[str]
+    recognized: dict[str, str]
+    """The columns of the main table that were found without being named, by role."""
     key: str
     """A hash of the data, the settings with their seed, and the code that computes the result."""
-    choice: str = ""
+    choice: str
     """Why the method was chosen, if the user named none."""
+    feeds: Mapping[str, "Analysis"]
+    """The analyses whose results it reads, by the name that its settings give in place of a file's."""
 
     @classmethod
     def prepare(
-        cls, title: str, method: str, settings: AnalysisSettings, tables: Mapping[str, Table], choice: str = ""
+        cls,
+        title: str,
+        method: str,
+        settings: AnalysisSettings,
+        folder: Folder,
+        choice: str = "",
+        feeds: Mapping[str, "Analysis"] | None = None,
     ) -> "Analysis":
-        data = METHODS[method].prepare(settings, tables)
+        tables, feeds = folder.tables(settings), feeds or {}
+        data = None if feeds else METHODS[method].prepare(settings, tables)
         notes = list(dict.fromkeys(f"{Path(file).name}: {note}" for file in tables for note in tables[file].notes))
         contents = [(table.sheet.text, table.sheet.delimiter) for table in tables.values()]
-        identity = json.dumps([method, settings.model_dump(mode="json"), contents, notes, choice, _code_hash()])
-        return cls(title, method, settings, data, notes, hashlib.sha256(identity.encode()).hexdigest()[:24], choice)
+        upstream = [each.key for each in feeds.values()]
+        identity = json.dumps(
+            [method, settings.model_dump(mode="json"), contents, notes, choice, upstream, _code_hash()]
+        )
+        recognized = tables[settings.data].recognized if settings.data in tables else {}
+        key = hashlib.sha256(identity.encode()).hexdigest()[:24]
+        return cls(title, method, settings, folder, data, notes, recognized, key, choice, feeds)
 
-    def run(self, progress: Progress = lambda message: None) -> Result:
+    @property
+    def slow(self) -> bool:
+        return METHODS[self.method].slow or any(each.slow for each in self.feeds.values())
+
+    def run(
+        self, progress: Progress = lambda message: None, fetch: Callable[["Analysis"], Result] | None = None
+    ) -> Result:
+        """`fetch` gives the result of a feed; by default it is computed afresh."""
+        if self.feeds:
+            results = {name: fetch(each) if fetch else each.run(progress) for name, each in self.feeds.items()}
+            folder = self.folder.with_tables({name: _exported(result) for name, result in results.items()})
+            return Analysis.prepare(self.title, self.method, self.settings, folder, self.choice).run(progress)
         result = METHODS[self.method].fit(self.data, self.settings, progress)
         settings = self.settings.model_dump(mode="json")
         return replace(result, method=self.method, settings=settings, notes=self.notes, choice=self.choice)
+
+
+def _exported(result: Result) -> str:
+    export = METHODS[result.method].export
+    assert export  # checked when the stock was planned
+    return export(result).to_csv(index=False)
 
 
 @cache

@@ -1,10 +1,11 @@
 """Chooses the method that the data support, for an analysis that names none."""
 
+import json
 from typing import Any
 
 from broodbook.errors import InputError
 from broodbook.inputs.broods import BroodSettings
-from broodbook.inputs.folder import Folder
+from broodbook.inputs.folder import FEED, Folder
 from broodbook.inputs.headers import age_columns
 from broodbook.inputs.table import Table
 from broodbook.inputs.yaml_file import Keys, Model, YamlFile
@@ -18,6 +19,9 @@ BROODS_FOR_A_CURVE = 10
 
 def choose_method(folder: Folder, source: YamlFile, written: dict[str, Any], keys: Keys) -> tuple[str, str]:
     """The method, and a sentence that gives the reason. Faulty data are refused, never stepped around."""
+
+    if FEED in json.dumps(written, default=str):
+        raise InputError(source.problem(keys, "An analysis that reads another's results needs a 'method'.", "Name it."))
 
     def as_far_as_they_go(model: type[Model]) -> Model:
         return source.validate(model, {key: value for key, value in written.items() if key in model.model_fields}, keys)

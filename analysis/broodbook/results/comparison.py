@@ -49,7 +49,7 @@ class Comparison:
 def compare(stock: StockResults) -> list[Comparison]:
     """Every published value of the analyses that have results."""
     return [
-        Comparison(each, _counterpart(each, result, stock) or Estimate(math.nan), each.quantity in result.series)
+        Comparison(each, _counterpart(each, result, stock) or Estimate(math.nan), _series_of(each, result) is not None)
         for each in stock.plan.published
         if (result := stock.results.get(each.analysis))
     ]
@@ -64,11 +64,23 @@ def _counterpart(published: Published, result: Result, stock: StockResults) -> E
         if part in ("lower", "upper") and whole in result.estimates:
             return _plain(getattr(result.estimates[whole], part))
         return result.estimates.get(name)
-    if name in result.series:
-        return result.series[name].get(at)
+    if (series := _series_of(published, result)) is not None:
+        return series.get(at)
     if bins := result.tables.get("bins"):
         return _plain(bins[name][bins["lower"].index(at)]) if name in bins and at in bins["lower"] else None
     return _plain(METHODS[result.method].evaluate(result, (at, None)).get("lower", {}).get(name))
+
+
+def _series_of(published: Published, result: Result) -> dict[int, Estimate] | None:
+    """The series that a published value belongs to, or one of its bounds."""
+    whole, _, part = published.quantity.rpartition(".")
+    if part in ("lower", "upper") and whole in result.series:
+        return {
+            year: Estimate(bound)
+            for year, each in result.series[whole].items()
+            if (bound := getattr(each, part)) is not None
+        }
+    return result.series.get(published.quantity)
 
 
 def _of_goal(published: Published, stock: StockResults) -> float | None:

@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from multiprocessing.queues import SimpleQueue
 
-from broodbook.errors import BroodbookError
+from broodbook.errors import BroodbookError, InputError
 from broodbook.results.analysis import Analysis
 from broodbook.results.registry import METHODS
 from broodbook.results.store import Store
@@ -24,12 +24,17 @@ _messages: "SimpleQueue[tuple[str, str]]"
 def fit_missing(analyses: Iterable[Analysis], store: Store, report: Report, jobs: int | None = None) -> None:
     """Each fit is stored as it ends, so one that fails or is interrupted loses no other."""
     missing = {analysis.key: analysis for analysis in analyses if store.load(analysis.key) is None}
-    slow = [analysis for analysis in missing.values() if METHODS[analysis.method].sampled]
-    for analysis in missing.values():
-        if not METHODS[analysis.method].sampled:
-            store.save(analysis.key, analysis.run())
-    if not slow:
-        return
+    while missing:
+        ready = [each for each in missing.values() if not any(feed.key in missing for feed in each.feeds.values())]
+        for analysis in ready:
+            if not METHODS[analysis.method].slow:
+                store.result(analysis)
+            del missing[analysis.key]
+        if slow := [analysis for analysis in ready if METHODS[analysis.method].slow]:
+            _fit_in_parallel(slow, store, report, jobs)
+
+
+def _fit_in_parallel(slow: list[Analysis], store: Store, report: Report, jobs: int | None) -> None:
     order = list(METHODS)  # the slowest method is registered first
     slow.sort(key=lambda analysis: order.index(analysis.method))
     context = multiprocessing.get_context("spawn")
@@ -47,6 +52,9 @@ def fit_missing(analyses: Iterable[Analysis], store: Store, report: Report, jobs
             for worker in multiprocessing.active_children():
                 worker.terminate()
             raise
+    errors = [error for future in futures if (error := future.exception())]
+    if errors and all(isinstance(error, InputError) for error in errors):
+        raise InputError(*(problem for error in errors for problem in error.args))
     failures = []
     for analysis, future in zip(slow, futures, strict=True):
         if isinstance(error := future.exception(), BrokenProcessPool):
@@ -76,5 +84,5 @@ def _end_with_parent() -> None:
 
 def _fit(analysis: Analysis, store: Store) -> None:
     started = time.monotonic()
-    store.save(analysis.key, analysis.run(lambda message: _messages.put((analysis.title, message))))
+    store.result(analysis, lambda message: _messages.put((analysis.title, message)))
     _messages.put((analysis.title, f"fitted in {time.monotonic() - started:.0f} s"))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from broodbook.errors import InputError, choose_from
 from broodbook.inputs.declarations import DeclaredGoal, StockFile
+from broodbook.inputs.folder import FEED
 from broodbook.inputs.goals import GoalSettings, RiskRule, Rule
 from broodbook.inputs.parts import Part
 from broodbook.inputs.settings import AnalysisSettings
@@ -28,7 +29,9 @@ class GoalPlan:
     today: str
     """The one of them that has today's data."""
     escapement: pd.Series | None
-    """None if the data have no column of escapements, so that the analysis must estimate them."""
+    """None if the data have no column of escapements, so that an analysis must estimate them."""
+    estimated_by: str
+    """The analysis that then estimates them."""
     reported: pd.Series
 
 
@@ -70,8 +73,12 @@ def plan_goal(file: StockFile, declared: DeclaredGoal, earlier: Sequence[GoalPla
     if goal.carried_over and last_used and escapement is not None and last_used < escapement.index[-1]:
         cause = f"The analysis stops at {last_used}, so nothing would show what today's data give."
         raise refusal("carried_over", cause, "Add one based on it with 'years: null', and name that as 'today'.")
+    fed = settings.data.startswith(FEED) and not settings.counts_females and not settings.brood_line
+    estimator = (
+        part.own(settings.data.removeprefix(FEED).strip()) if fed and "escapement" not in settings.columns else main
+    )
     reported = _reported(file, declared, settings)
-    return GoalPlan(name, declared.keys, part, goal, main, rule, peers, today, escapement, reported)
+    return GoalPlan(name, declared.keys, part, goal, main, rule, peers, today, escapement, estimator, reported)
 
 
 def _peers(file: StockFile, part: Part, own: AnalysisSettings) -> list[str]:
@@ -103,6 +110,8 @@ def _name(file: StockFile, declared: DeclaredGoal, settings: AnalysisSettings) -
 
 def _escapement(file: StockFile, goal: GoalSettings, settings: AnalysisSettings) -> pd.Series | None:
     """All the table's years, whichever of them the analysis uses."""
+    if settings.data.startswith(FEED):
+        return None
     tables = file.folder.tables(settings)
     table = tables[settings.data]
     column = table.column(goal.escapement) if goal.escapement else table.find("escapement")

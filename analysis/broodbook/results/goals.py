@@ -106,7 +106,9 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
     current = settings.history[-1].range if settings.history else None
     recommended = settings.decided or proposed
     ranges = _existing(current, proposed, recommended)
-    escapement = results[plan.analysis].frame("escapement")["value"] if plan.escapement is None else plan.escapement
+    escapement = plan.escapement
+    if escapement is None:
+        escapement = stock_results[plan.estimated_by].frame("escapement")["value"]
     if len(plan.reported):
         escapement = plan.reported.combine_first(escapement)
     by_year = dict(zip(escapement.index.tolist(), escapement.tolist(), strict=True))

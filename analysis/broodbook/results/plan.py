@@ -8,7 +8,7 @@ import pandas as pd
 from broodbook.errors import InputError, choose_from, gathering
 from broodbook.inputs.book import Book
 from broodbook.inputs.declarations import DeclaredAnalysis, StockFile, read_stock_file
-from broodbook.inputs.folder import Folder
+from broodbook.inputs.folder import FEED, Folder
 from broodbook.inputs.parts import PLACEHOLDER, Part
 from broodbook.inputs.published import Published, read_published
 from broodbook.inputs.settings import AnalysisSettings
@@ -87,12 +87,12 @@ def plan_stock(path: Path, shown_as: str) -> StockPlan:
 
 
 def prepare_declared(file: StockFile, declared: DeclaredAnalysis, title: str) -> Analysis:
-    settings, tables = declared.settings, file.folder.tables(declared.settings)
+    settings = declared.settings
     neighbors = [
         each.settings
         for each in file.analyses.values()
         if each.name == declared.name and each.part.district != declared.part.district
-        if each.settings.data == settings.data
+        if each.settings.data == settings.data and not settings.data.startswith(FEED)
     ]
 
     def refusal(cause: str, role: str) -> InputError:
@@ -101,10 +101,25 @@ def prepare_declared(file: StockFile, declared: DeclaredAnalysis, title: str) ->
 
     if any(_counts_read(each) == _counts_read(settings) for each in neighbors):
         raise refusal("Several districts would read the same columns.", "escapement")
-    analysis = Analysis.prepare(title, declared.method, settings, tables, declared.choice)
-    for role, header in tables[settings.data].recognized.items() if neighbors else ():
+    feeds = {name: _feed(file, declared, name, title) for name in settings.files() if name.startswith(FEED)}
+    analysis = Analysis.prepare(title, declared.method, settings, file.folder, declared.choice, feeds)
+    for role, header in analysis.recognized.items() if neighbors else ():
         raise refusal(f"Column '{header}' would be taken as the {role} of every district.", role)
     return analysis
+
+
+def _feed(file: StockFile, reader: DeclaredAnalysis, name: str, title: str) -> Analysis:
+    names, wanted = list(file.settings.analyses), name.removeprefix(FEED).strip()
+    above = [
+        each
+        for each in names[: names.index(reader.name)]
+        if METHODS[file.analyses[reader.part.own(each)].method].export
+    ]
+    if wanted not in above:
+        cause = f"No analysis '{wanted}' that estimates a table is declared above this one."
+        raise InputError(file.source.problem(("analyses", reader.name), cause, choose_from(wanted, above)))
+    own = reader.part.own(wanted)
+    return prepare_declared(file, file.analyses[own], f"{title.rpartition('/')[0]}/{own}".lstrip("/"))
 
 
 def _counts_read(settings: AnalysisSettings) -> object:

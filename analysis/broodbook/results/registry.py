@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs.goals import (
     MultiplesRule,
@@ -17,9 +19,11 @@ from broodbook.inputs.goals import (
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.table import Table
 from broodbook.methods import (
+    auc,
     beverton_holt,
     brood_curve,
     brood_reader,
+    darroch,
     percentile,
     profiles,
     ricker,
@@ -29,10 +33,16 @@ from broodbook.methods import (
     stock_share,
     yield_table,
 )
+from broodbook.methods.reconstruction import data as reconstruction_data
+from broodbook.methods.reconstruction import fit as reconstruction
+from broodbook.methods.reconstruction.settings import ReconstructionSettings
 from broodbook.methods.result import Progress, Result
 from broodbook.methods.state_space import data as state_space_data
 from broodbook.methods.state_space import fit as state_space
 from broodbook.methods.state_space.settings import StateSpaceSettings
+from broodbook.methods.telemetry import data as telemetry_data
+from broodbook.methods.telemetry import fit as telemetry
+from broodbook.methods.telemetry.settings import TelemetrySettings
 
 
 @dataclass(frozen=True)
@@ -49,8 +59,10 @@ class Method:
     evaluate: Callable[[Result, Range], dict[str, dict[str, float]]] = lambda result, goal: {}
     table_columns: frozenset[str] = frozenset()
     """What a published value can be compared with, besides the outputs."""
-    sampled: bool = False
-    """Whether it is slow enough to want a process of its own."""
+    slow: bool = False
+    """Whether it needs JAX, and so a process of its own."""
+    export: Callable[[Result], pd.DataFrame] | None = None
+    """The table that another analysis can take for its data."""
 
     def serves(self, rule: Rule) -> bool:
         return any(each.kind == rule.kind for each in self.rules)
@@ -67,7 +79,16 @@ METHODS = {
         CURVE_RULES,
         spawner_recruit.evaluate,
         profiles.COLUMNS,
-        sampled=True,
+        slow=True,
+    ),
+    "run-reconstruction": Method(
+        "maximum-likelihood run reconstruction",
+        ReconstructionSettings,
+        reconstruction_data.prepare,
+        reconstruction.fit,
+        reconstruction.OUTPUTS,
+        slow=True,
+        export=reconstruction.export,
     ),
     "ricker": Method(
         "Bayesian Ricker curve",
@@ -78,7 +99,7 @@ METHODS = {
         CURVE_RULES,
         spawner_recruit.evaluate,
         profiles.COLUMNS,
-        sampled=True,
+        slow=True,
     ),
     "beverton-holt": Method(
         "Bayesian Beverton–Holt curve",
@@ -89,7 +110,7 @@ METHODS = {
         CURVE_RULES,
         spawner_recruit.evaluate,
         profiles.COLUMNS,
-        sampled=True,
+        slow=True,
     ),
     "ricker-ols": Method(
         "least-squares Ricker curve",
@@ -132,6 +153,18 @@ METHODS = {
     "stock-share": Method(
         "share of a mixed run", AnalysisSettings, stock_share.prepare, stock_share.fit, stock_share.OUTPUTS
     ),
+    "telemetry": Method(
+        "radiotelemetry study", TelemetrySettings, telemetry_data.prepare, telemetry.fit, telemetry.OUTPUTS
+    ),
+    "darroch": Method(
+        "stratified mark–recapture",
+        darroch.DarrochSettings,
+        darroch.prepare,
+        darroch.fit,
+        darroch.OUTPUTS,
+        export=darroch.export,
+    ),
+    "auc": Method("area under the curve", auc.AucSettings, auc.prepare, auc.fit, auc.OUTPUTS, export=auc.export),
 }
 SETTINGS = {name: method.settings for name, method in METHODS.items()}
 

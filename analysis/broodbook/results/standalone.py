@@ -9,9 +9,7 @@ import pandas as pd
 
 from broodbook.errors import InputError, Problem
 from broodbook.inputs.declarations import merge_settings
-from broodbook.inputs.folder import Folder
-from broodbook.inputs.reader import parse_sheet
-from broodbook.inputs.table import Table
+from broodbook.inputs.folder import FEED, Folder
 from broodbook.inputs.yaml_file import YamlFile
 from broodbook.methods.result import Result
 from broodbook.results.analysis import Analysis
@@ -42,13 +40,10 @@ def standalone_analysis(
         raise InputError(Problem("An analysis is named, but the data are a table.", "Give a stock.yml, or no name."))
     name = FRAME if isinstance(data, pd.DataFrame) else str(data)
     settings = YamlFile().validate(model, {**options, "data": name})
-    folder = Folder(Path(), "")
-    if not isinstance(data, pd.DataFrame):
-        return Analysis.prepare(name, method, settings, folder.tables(settings))
-    sheet = parse_sheet(data.to_csv(index=any(data.index.names)), name, settings.columns.get("year"))
-    tables = {name: Table(sheet, settings.columns, settings.decimal or "point")}
-    tables |= {file: folder.table(file, {}, settings.decimal) for file in settings.files()[1:]}
-    return Analysis.prepare(name, method, settings, tables)
+    if any(file.startswith(FEED) for file in settings.files()):
+        raise InputError(Problem("Only a stock.yml can name one analysis as the data of another.", "Give a file."))
+    given = {name: data.to_csv(index=any(data.index.names))} if isinstance(data, pd.DataFrame) else {}
+    return Analysis.prepare(name, method, settings, Folder(Path(), "", given))
 
 
 def is_stock_file(path: str | Path) -> bool:

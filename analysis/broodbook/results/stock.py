@@ -11,7 +11,6 @@ from broodbook.methods.result import Estimate, Progress, Result
 from broodbook.results.expressions import ExpressionError, Series, Year
 from broodbook.results.goals import Goal, derive_goal
 from broodbook.results.plan import StockPlan
-from broodbook.results.registry import METHODS
 from broodbook.results.store import Store, to_json
 
 RESULTS_FORMAT = 1
@@ -29,22 +28,22 @@ class StockResults:
         for name, analysis in plan.analyses.items():
             if (result := store.load(analysis.key)) is None:
                 progress(f"Fitting {analysis.title}")
-                store.save(analysis.key, result := analysis.run())
+                result = store.result(analysis)
             results[name] = result
         return cls(plan, results)
 
     @classmethod
     def at_hand(cls, plan: StockPlan, store: Store) -> "StockResults":
-        """Only the results that are stored, or that need no sampling."""
+        """Only the results that are stored, or that are quick to compute."""
         found = {
-            name: store.load(analysis.key) or (None if METHODS[analysis.method].sampled else analysis.run())
+            name: store.load(analysis.key) or (None if analysis.slow else analysis.run())
             for name, analysis in plan.analyses.items()
         }
         return cls(plan, {name: result for name, result in found.items() if result})
 
     @cached_property
     def goals(self) -> list[Goal]:
-        ready = [goal for goal in self.plan.goals if goal.analysis in self.results]
+        ready = [goal for goal in self.plan.goals if {goal.analysis, goal.estimated_by} <= set(self.results)]
         return [derive_goal(goal, self.results) for goal in ready]
 
     @cached_property

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from broodbook.methods.result import Estimate, Result
+from broodbook.methods.result import Estimate, Progress, Result
+from broodbook.results.analysis import Analysis
 
 
 def to_json(result: Result) -> dict[str, Any]:
@@ -52,6 +53,12 @@ class Store:
         except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
             return None
         return replace(result, draws=draws)
+
+    def result(self, analysis: Analysis, progress: Progress = lambda message: None) -> Result:
+        """The stored result, or else a new one, which is then stored."""
+        if (result := self.load(analysis.key)) is None:
+            self.save(analysis.key, result := analysis.run(progress, self.result))
+        return result
 
     def save(self, key: str, result: Result) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)

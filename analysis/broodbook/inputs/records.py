@@ -1,0 +1,46 @@
+"""Reads delimited files whose rows are not years: one row a fish, a visit, a day or a stratum."""
+
+import re
+from collections import Counter
+
+import pandas as pd
+
+from broodbook.errors import InputError, Problem
+from broodbook.inputs.numbers import is_missing, looks_numeric
+from broodbook.inputs.reader import DELIMITERS, Sheet, header_faults, ragged, skipped_note, split_cells
+
+SUMMARY_LABEL = re.compile(r"(grand |sub)?totals?:?|(average|avg|mean|median|sum|min|max|minimum|maximum):?", re.I)
+
+
+def parse_records(text: str, file: str, headed: bool = True) -> Sheet:
+    """The sheet's index is the row of the file. Without `headed`, the columns are numbered and no row is a header."""
+    delimiter = max(DELIMITERS, key=lambda each: _evenness(text, each, file))
+    lines = {row: cells for row, cells in enumerate(split_cells(text, delimiter, file), 1) if any(cells)}
+    rows = [row for row, cells in lines.items() if not cells[0].startswith("#") and sum(map(bool, cells)) > 1]
+    if len(rows) < 2:
+        raise InputError(Problem("There is no table of two or more rows and columns.", "Check the file.", file))
+    top = rows[0] if headed else rows[0] - 1
+    width = max(column for row in (rows[:1] if headed else rows) for column, cell in enumerate(lines[row], 1) if cell)
+    names = lines[top][:width] if headed else [str(column) for column in range(1, width + 1)]
+    kept = [row for row, cells in lines.items() if row > top and not _is_aside(cells, headed, row > rows[-1])]
+    skipped = [row for row in lines if row != top and row not in kept]
+    problems = [problem for row in kept if (problem := ragged(lines[row], width, file, row))]
+    problems += header_faults(lines, names, top, kept, skipped, file)
+    if problems:
+        raise InputError(*problems)
+    cells = {name: [lines[row][column] for row in kept] for column, name in enumerate(names) if name}
+    frame = pd.DataFrame(cells, index=kept, dtype=object)
+    return Sheet(file, frame, {row: row for row in kept}, "", delimiter, tuple(skipped_note(skipped)))
+
+
+def _evenness(text: str, delimiter: str, file: str) -> tuple[int, int]:
+    """How many rows this delimiter splits into one and the same number of cells, and that number."""
+    widths = Counter(len(cells) for cells in split_cells(text, delimiter, file) if len(cells) > 1)
+    return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
+
+
+def _is_aside(cells: list[str], headed: bool, at_the_foot: bool) -> bool:
+    """A comment, a summary row, or a sentence under the table. A lone label may be a record with blanks."""
+    first = next(cell for cell in cells if cell)
+    sentence = at_the_foot and first.count(" ") > 2 and not looks_numeric(first) and not is_missing(first)
+    return cells[0].startswith("#") or sentence or (headed and bool(SUMMARY_LABEL.fullmatch(first)))

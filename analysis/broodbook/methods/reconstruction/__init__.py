@@ -1,0 +1,1 @@
+"""Maximum-likelihood run reconstruction from harvests, indices and a few estimates of the whole run."""

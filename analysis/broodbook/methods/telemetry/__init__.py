@@ -1,0 +1,1 @@
+"""Spawning distribution and run timing from radio-tagged fish."""
