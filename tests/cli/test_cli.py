@@ -48,6 +48,18 @@ def test_options_change_a_declared_analysis(cli):
     assert all(words in out for words in ("1970-2000", "phi", "Hilborn, without the lognormal", "400 draws"))
 
 
+def test_field_studies_in_the_terminal(cli, write):
+    stock = DATA / "kuskokwim-chinook/stock.yml"
+    status, out, _ = cli("fit", "run-reconstruction", stock, "--starts", "0", "--cv", "weir=0.3461", "--goal", "65000")
+    assert (status, "cv.weir" in out) == (0, False)
+    assert all(words in out for words in ("2018  132,31", "above 0.000"))
+    assert "8,500" in cli("fit", "darroch", write("40,10,150\n5,30,265\n545,740,0"), "--catch", "total")[1]
+    visits = write("date,count\n7/1/21,0\n7/11/21,50\n7/12/21,0")
+    assert "--date-order" in cli("fit", "auc", visits)[2]
+    assert "275" in cli("fit", "auc", visits, "--date-order", "month-first", "--stream-life", "5")[1]
+    assert "May 10" in cli("fit", "telemetry", DATA / "copper-telemetry/strata_darroch.csv")[1]
+
+
 def test_least_squares_and_risk_in_the_terminal(cli):
     status, out, _ = cli(
         "fit", "ricker-ols", DATA / "anvik-chum/stock.yml", "--analysis", "half", "--confidence", "0.8"

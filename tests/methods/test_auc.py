@@ -15,7 +15,7 @@ East,Mill,2021-07-11,100,10,0.5
 East,mill,2021-07-15,NA,,
 West,Bear,2021-07-05,20,5,1
 West,Bear,2021-07-10,60,5,1
-West,Bear,2021-07-20,0,5,1
+West,Ｂear.,2021-07-20,0,5,1
 West,Dry,2021-07-10,999,5,1
 West,Dry,2021-07-20,999,5,1
 """
@@ -71,6 +71,9 @@ def test_serial_dates_a_title_and_a_total_change_nothing(write):
         ("count,life", "air_live,ground_live", {}, "could be the count"),
         ("40,10,", "40,12,", {"stream_life": "life"}, "stream life differs"),
         ("0.8", "80", {"observer_efficiency": "seen"}, "row 3, column 'seen'"),
+        ("district,stream", "district,place", {}, r"one of \['place'"),
+        ("2021-07-01", "2021-01-10", {}, "row 4: This date is 182 days after"),
+        ("", "", {"district": "north"}, "No survey is of the district 'north'"),
         ("", "", {"ends": "half-life"}, "needs a 'stream_life'"),
         ("", "", {"years": "1990-1991"}, "No stream has 3 surveys"),
     ],
@@ -80,20 +83,46 @@ def test_what_is_refused(write, old, new, options, message):
         broodbook.fit("auc", write(VISITS.replace(old, new, 1)), **options)
 
 
-def test_district_sums_feed_a_goal_and_every_exhibit_shows(tmp_path, monkeypatch):
+def test_a_season_may_cross_the_new_year(write):
+    visits = "year,date,count\n2020,1-Nov-20,0\n2020,1-Dec-20,500\n2020,20-Dec-20,45\n2020,10-Jan-21,40\n"
+    assert broodbook.fit("auc", write(visits)).series["fish_days"][2020].value == 13_570
+
+
+def seasons():
     season = pd.read_csv(io.StringIO(VISITS))
-    years = [
-        season.assign(date=season["date"].str.replace("2021", str(2010 + n)), count=n * season["count"])
-        for n in range(1, 7)
-    ]
+    dated = (season.assign(date=season["date"].str.replace("2021", str(2010 + n))) for n in range(1, 7))
+    return pd.concat(each.assign(count=n * each["count"]) for n, each in enumerate(dated, 1))
+
+
+def test_one_table_of_surveys_serves_every_district_and_its_warnings_follow(tmp_path):
+    declared = """name: Sound pink salmon
+species: pink
+districts: {east: East Arm, west: West Arm}
+analyses:
+  surveys: {method: auc, data: visits.csv, stream_life: 10, district: "{district}"}
+  usual: {method: percentile, data: "analysis:surveys", percentiles: [0, 50], years: 2011-2015}
+goals: [{analysis: usual, round_to: 1}]
+"""
+    stock = stock_of(tmp_path, declared, visits=seasons())
+    assert [(goal.proposed, max(goal.escapement)) for goal in stock.goals] == [((120, 360), 2016), ((50, 150), 2016)]
+    assert any("under 3 surveys: Dry 2011" in each for each in stock.results["usual-west"].warnings)
+
+
+def test_district_sums_feed_a_goal_and_every_exhibit_shows(tmp_path, monkeypatch):
     declared = """name: Sound pink salmon
 species: pink
 analyses:
   surveys: {method: auc, data: visits.csv, stream_life: 10}
-  east: {method: percentile, data: "analysis:surveys", columns: {escapement: east}, percentiles: [20, 60]}
+  east:
+    method: percentile
+    data: analysis:surveys
+    columns: {escapement: east}
+    percentiles: [25, 75]
+    years: 2011-2015
 goals: [{analysis: east, round_to: 1}]
 """
-    assert stock_of(tmp_path, declared, visits=pd.concat(years)).goals[0].proposed == (240, 480)
+    (goal,) = stock_of(tmp_path, declared, visits=seasons()).goals
+    assert (goal.proposed, goal.escapement[2016]) == ((240, 480), 720)
     monkeypatch.chdir(tmp_path)
     creek = broodbook.stock("creek")
     assert "add up to 10,200 fish-days, or an escapement of 1,020" in repr(creek.text("fish-days"))

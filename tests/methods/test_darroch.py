@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize, stats
 
@@ -54,6 +55,24 @@ def test_labels_and_a_title_change_nothing(fit):
     assert fit("release,1,2,unseen\n1,40,10,150\n2,5,30,265\nunmarked,500,700,0\n").estimates == fit(SQUARE).estimates
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Release,23,24,\nEarly,40,10,150\nLate,5,30,265\nUnmarked,500,700,",
+        "Week,23,24,Never\n22,40,10,150\n23,5,30,265\n,500,700,",
+        ",23,24,25\n22,40,10,150\n23,5,30,265\nu,500,700,0",
+        "early,late,not recovered\n40,10,150\n5,30,265\n500,700,0",
+        "1-May,40,10,150\n8-May,5,30,265\n,500,700,0",
+    ],
+)
+def test_numbers_that_label_strata_are_not_fish(fit, text):
+    assert fit(text).estimates == fit(SQUARE).estimates
+
+
+def test_a_data_frames_own_labels_are_not_fish(fit):
+    assert broodbook.fit("darroch", pd.DataFrame(SQUARE)).estimates == fit(SQUARE).estimates
+
+
 def test_either_kind_of_oblong_table_recovers_expected_counts(fit):
     # 4,000 and 6,000 fish are marked at 0.1 and 0.05, spread over three strata, and caught at 0.2, 0.1 and 0.3.
     table = np.array([[40, 16, 12, 332], [0, 12, 54, 234], [360, 372, 1134, 0]])
@@ -107,9 +126,14 @@ def test_intervals_cover_where_the_pooled_estimate_is_biased(fit):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        ([[40, 10, 200], [5, 30, 300], [45, 40, 500]], {}, "must be 0"),
+        ([[40, 10, 200], [5, 30, 300], [45, 40, 500]], {}, "a cell of 0"),
+        ([*SQUARE, [545, 740, 0]], {}, "adds up the others"),
+        ([*SQUARE[:2], [45, 40, 415], SQUARE[2]], {}, "adds up the others"),
+        ("a,40,10,150\nb,5,30,265\nTotal catch,545,740,0", {}, "State 'catch'"),
+        ("a,b,Released\n40,10,200\n5,30,300\n500,700,0", {}, "State 'marks'"),
         ([[0, 0, 150], [0, 0, 265], [500, 700, 0]], {}, "no recaptures"),
         ("40,1O,150\n5,30,265\n500,700,0", {}, "row 1, column '2': '1O' is not a number"),
+        ("40,10,\n5,30,265\n500,700,0", {}, "row 1, column '3': A cell of the last row or the last column is empty"),
         ("40,10,150\n5,30\n500,700,0", {}, "row 2"),
         ("40,10,150\n5,30.5,265\n500,700,0", {}, "not a whole number"),
         ([[40, 10, 20], [5, 30, 265], [500, 700, 0]], {"marks": "released"}, "more recaptures than its total"),

@@ -128,6 +128,7 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
 def _add_field_settings(fit: argparse.ArgumentParser) -> None:
     group = fit.add_argument_group("run-reconstruction", argument_default=argparse.SUPPRESS)
     group.add_argument("--goal", type=_goal, metavar="LOW[,HIGH]", help="give the chance that it was met")
+    group.add_argument("--cv", action="append", type=_pair, metavar="KIND=CV", help="fix that of weir, aerial or cpue")
     group.add_argument(
         "--starts", type=int, metavar="N", help="starting values to try for each parameter (default: 10)"
     )

@@ -70,7 +70,10 @@ def _settings(arguments: Namespace) -> dict[str, Any]:
             if len(dict(value)) < len(value):
                 raise InputError(Problem("--column names one role twice.", 'To add columns, write "ROLE=a + b".'))
             value = dict(value)
-        if name in known:
+        if option == "cv" and "surveys" in known:
+            for kind, cv in value:
+                (settings if kind == "cpue" else settings.setdefault("surveys", {}))[kind] = {"cv": cv}
+        elif name in known:
             settings[name] = settings.get(name, {}) | {inner: value} if inner else value
         elif name not in (*NOT_SETTINGS, "seed"):  # a seed is harmless where nothing is random
             raise InputError(

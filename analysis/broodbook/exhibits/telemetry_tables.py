@@ -74,7 +74,8 @@ def tagging_rates_table(subject: Subject) -> Table:
         ],
         sentences(
             "The test compares tagged spawners with the rest of the passage, which it takes as counted.",
-            "Where strata were chosen to make chi-square large, *P* is too small."
+            "Where strata were searched for, *P* comes from repeating the search on simulated tags, and "
+            "is at least 0.005."
             if any("search" in each.tables for each in subject.results.values())
             else "",
         ),

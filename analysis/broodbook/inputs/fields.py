@@ -1,6 +1,7 @@
 """Reads the columns of a table of records that are not amounts: labels, years and dates."""
 
 import math
+import unicodedata
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ from broodbook.inputs.numbers import is_missing
 from broodbook.inputs.reader import YEAR
 from broodbook.inputs.table import Table
 
+LONGEST_GAP = 150
 SEASON_SLACK = 200  # days by which a season may reach outside its calendar year
 
 
@@ -18,16 +20,15 @@ def labels(table: Table, header: str | None, needed: bool = False) -> pd.Series:
     if header is None:
         return pd.Series("", table.sheet.cells.index, dtype=object)
     spelled: dict[str, str] = {}
-    found = table.sheet.cells[header].map(
-        lambda cell: "" if is_missing(cell) else spelled.setdefault(same_label(cell), cell)
-    )
+    cells = table.sheet.cells[header].map(lambda cell: unicodedata.normalize("NFKC", cell))
+    found = cells.map(lambda cell: "" if is_missing(cell) else spelled.setdefault(same_label(cell), cell))
     for row in found.index[found == ""] if needed else ():
         table.fault("The cell is empty.", "Fill it, or remove the row.", row, header)
     return found.astype(object)
 
 
 def same_label(text: str) -> str:
-    return " ".join(text.casefold().replace("_", " ").split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split()).rstrip(".")
 
 
 def years(table: Table, needed: bool = False) -> pd.Series:
@@ -62,3 +63,11 @@ def days(table: Table, role: str, order: DateOrder | None, seasons: pd.Series | 
                 f"'{cell}' is {day}, which is not in the season of {year}.", "Correct one of them.", row, header
             )
     return pd.DataFrame(found.values(), cells.index, ["year", "day"], float)
+
+
+def refuse_long_gaps(table: Table, rows: pd.DataFrame, season: list[str]) -> None:
+    """Months without a record, within one season, mean a mistyped date or a January put before its December."""
+    gaps = rows.sort_values("day").groupby(season)["day"].diff()
+    for row in gaps.index[gaps > LONGEST_GAP]:
+        remedy = "Correct the dates. If the season crosses New Year, give full dates, and the season in a year column."
+        table.fault(f"This date is {gaps[row]:.0f} days after the one before it in its season.", remedy, row)

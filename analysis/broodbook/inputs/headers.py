@@ -23,7 +23,7 @@ SPELLINGS = {
     "date": {"date", "day", "tagdate", "datetagged", "taggingdate", "surveydate", "capturedate", "releasedate"},
     "start": {"start", "startdate", "from", "begin", "firstdate"},
     "end": {"end", "enddate", "to", "lastdate"},
-    "fate": {"fate", "finalfate"},
+    "fate": {"fate", "finalfate", "status", "outcome"},
     "area": {"area", "spawningarea", "tributary", "drainage"},
     "subarea": {"subarea", "stream", "reach"},
     "age": {"age"},

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from broodbook.errors import InputError, Problem
+from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs import fields
 from broodbook.inputs.dates import DateOrder
 from broodbook.inputs.settings import AnalysisSettings, Layout, Positive
 from broodbook.inputs.table import Column, Table
-from broodbook.methods.result import Progress, Result, as_table, keys_of, observed, plain
+from broodbook.methods.result import Progress, Result, as_table, key_of, keys_of, observed, plain
 
 OUTPUTS = frozenset({"fish_days", "escapement", "streams", "district", "district_fish_days", "surveyed", "left_out"})
 BY_DISTRICT = {"escapement": "district", "fish_days": "district_fish_days"}
@@ -24,6 +24,8 @@ MOST_NAMED = 8
 
 class AucSettings(AnalysisSettings):
     date_order: DateOrder | None = None
+    district: str | None = None
+    """Use only this district's surveys."""
     stream_life: Annotated[Positive, Field(ge=1, le=LONGEST_LIFE)] | str | None = None
     """In days, as a number or a header. Left out, there are fish-days but no escapements."""
     observer_efficiency: Annotated[Positive, Field(le=HIGHEST_EFFICIENCY)] | str = 1
@@ -55,9 +57,19 @@ def prepare(settings: AucSettings, tables: Mapping[str, Table]) -> pd.DataFrame:
         efficiency=_factor(table, settings.observer_efficiency, 0, HIGHEST_EFFICIENCY),
         life=_factor(table, settings.stream_life, 0.99, LONGEST_LIFE),
     )
+    if not table.has("stream"):
+        _refuse_hidden_streams(table, settings)
+    if settings.district:
+        keys = visits["district"].map(key_of)
+        if key_of(settings.district) not in set(keys):
+            table.fault(
+                f"No survey is of the district '{settings.district}'.", choose_from(settings.district, keys.unique())
+            )
+        visits = visits[keys == key_of(settings.district)]
     table.stop_if_faulty()
     visits = visits[visits["year"].isin([year for year in set(visits["year"]) if settings.keeps(int(year))])]
     season = ["district", "stream", "year"]
+    fields.refuse_long_gaps(table, visits, season)
     for row in visits.index[visits.duplicated([*season, "day"])]:
         table.fault("The stream has another count on this date.", "Keep one, or add up its reaches.", row)
     for row in (
@@ -109,6 +121,19 @@ def export(result: Result) -> pd.DataFrame:
         )
     names = [name for name in result.series if name == "escapement" or name.startswith("district.")]
     return pd.DataFrame({name.removeprefix("district."): result.frame(name)["value"] for name in names}).reset_index()
+
+
+def _refuse_hidden_streams(table: Table, settings: AucSettings) -> None:
+    """Without a stream column all rows are of one stream, unless another column divides them into groups."""
+    used = {
+        *map(table.header, ("year", "date", "count", "district")),
+        settings.stream_life,
+        settings.observer_efficiency,
+    }
+    cells = table.sheet.cells
+    if dividing := [each for each in table.headers if each not in used and 1 < cells[each].nunique() <= len(cells) / 2]:
+        remedy = "Name it with 'columns: {stream: HEADER}' (--column stream=HEADER), or add a 'stream' column."
+        table.fault(f"No column is recognized as the stream, but one of {dividing} may be.", remedy)
 
 
 def _factor(table: Table, given: float | str | None, above: float, most: float) -> Any:

@@ -13,7 +13,7 @@ from pydantic import BeforeValidator, model_validator
 from scipy.special import chdtrc
 
 from broodbook.errors import InputError, Problem
-from broodbook.inputs.numbers import is_missing, looks_numeric
+from broodbook.inputs.recaptures import read_recaptures
 from broodbook.inputs.settings import AnalysisSettings, Layout
 from broodbook.inputs.table import Table
 from broodbook.methods.contingency import chi_square
@@ -25,7 +25,6 @@ OUTPUTS = frozenset(
 )
 SIGNIFICANCE = 0.05
 FEW_RECAPTURES = 7
-MOST_STRATA = 30
 Groups = list[list[int]]
 
 
@@ -72,7 +71,7 @@ class Recaptures:
 
 def prepare(settings: DarrochSettings, tables: Mapping[str, Table]) -> Recaptures:
     table = tables[settings.data]
-    counts = _read(table)
+    counts = read_recaptures(table, settings.model_fields_set)
     inner = counts[:-1, :-1]
     counts[:-1, -1] -= inner.sum(axis=1) if settings.marks == "released" else 0
     counts[-1, :-1] -= inner.sum(axis=0) if settings.catch == "total" else 0
@@ -169,36 +168,6 @@ def export(result: Result) -> pd.DataFrame:
         )
     year = result.settings["dates"][0][:4]
     return strata[["start", "end"]].assign(year=year, passage=strata["abundance"], passage_se=strata["se"])
-
-
-def _read(table: Table) -> np.ndarray:
-    """The numbers, without a first row or column of labels. An empty cell is no fish."""
-    cells = table.sheet.cells
-
-    def is_labels(line: pd.Series) -> bool:
-        words = [cell for cell in line if not looks_numeric(cell) and not is_missing(cell)]
-        return len(words) > 1 or (bool(words) and not looks_numeric(line.iloc[-1]) and line.iloc[-1] != "")
-
-    labeled = is_labels(cells.iloc[1:, 0])
-    top = int(is_labels(cells.iloc[0, int(labeled) :]))
-    body = Table(
-        table.sheet.part(cells.iloc[top:, int(labeled) :]), decimal="point" if table.sheet.delimiter != ";" else "comma"
-    )
-    columns = [body.column(header) for header in body.headers]
-    for column in columns:
-        body.refuse(column, column.values % 1 > 0, "{} is not a whole number of fish.", "Correct it.")
-    counts = np.nan_to_num(np.column_stack([column.values for column in columns]))
-    if not 2 <= min(counts.shape) <= max(counts.shape) <= MOST_STRATA + 1:
-        body.fault(
-            f"The table needs from 1 to {MOST_STRATA} strata each way, and a last row and column.", "Pool or add some."
-        )
-    elif counts[-1, -1]:
-        remedy = "Leave it empty, and remove any row or column of totals."
-        body.fault(
-            "The last row and the last column meet in a cell that must be 0.", remedy, cells.index[-1], body.headers[-1]
-        )
-    body.stop_if_faulty()
-    return counts
 
 
 def _groups(table: Table, size: int, spans: list[str]) -> Groups:

@@ -12,7 +12,7 @@ from typing import Any
 from broodbook.inputs.folder import Folder
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.methods.result import Progress, Result
-from broodbook.results.registry import METHODS
+from broodbook.results.registry import METHODS, exported
 
 PACKAGE = Path(__file__).parent.parent
 COMPUTING_CODE = ("inputs/**/*.py", "methods/**/*.py", "results/analysis.py", "results/registry.py", "results/store.py")
@@ -70,17 +70,13 @@ class Analysis:
         """`fetch` gives the result of a feed; by default it is computed afresh."""
         if self.feeds:
             results = {name: fetch(each) if fetch else each.run(progress) for name, each in self.feeds.items()}
-            folder = self.folder.with_tables({name: _exported(result) for name, result in results.items()})
-            return Analysis.prepare(self.title, self.method, self.settings, folder, self.choice).run(progress)
+            folder = self.folder.with_tables({name: exported(result) for name, result in results.items()})
+            result = Analysis.prepare(self.title, self.method, self.settings, folder, self.choice).run(progress)
+            inherited = [f"Its data carry a warning: {each}" for source in results.values() for each in source.warnings]
+            return replace(result, warnings=result.warnings + inherited)
         result = METHODS[self.method].fit(self.data, self.settings, progress)
         settings = self.settings.model_dump(mode="json")
         return replace(result, method=self.method, settings=settings, notes=self.notes, choice=self.choice)
-
-
-def _exported(result: Result) -> str:
-    export = METHODS[result.method].export
-    assert export  # checked when the stock was planned
-    return export(result).to_csv(index=False)
 
 
 @cache

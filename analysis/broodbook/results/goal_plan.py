@@ -1,13 +1,13 @@
 """A declared goal, checked against the stock's analyses, with the escapements that are judged against it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from broodbook.errors import InputError, choose_from
 from broodbook.inputs.declarations import DeclaredGoal, StockFile
-from broodbook.inputs.folder import FEED
+from broodbook.inputs.folder import FEED, Folder
 from broodbook.inputs.goals import GoalSettings, RiskRule, Rule
 from broodbook.inputs.parts import Part
 from broodbook.inputs.settings import AnalysisSettings
@@ -29,9 +29,11 @@ class GoalPlan:
     today: str
     """The one of them that has today's data."""
     escapement: pd.Series | None
-    """None if the data have no column of escapements, so that an analysis must estimate them."""
-    estimated_by: str
-    """The analysis that then estimates them."""
+    """None if no file has a column of escapements, so that an analysis must estimate them."""
+    feeds: dict[str, str]
+    """The analyses that the goal's own reads, by the name that it gives in place of a file's."""
+    read_escapement: Callable[[Mapping[str, str]], pd.Series | None]
+    """The same as `escapement`, given the tables of the feeds."""
     reported: pd.Series
 
 
@@ -66,19 +68,23 @@ def plan_goal(file: StockFile, declared: DeclaredGoal, earlier: Sequence[GoalPla
     name = _name(file, declared, settings)
     if name in [each.name for each in earlier]:
         raise refusal("name", "Two goals of this stock have the same name.", "Give each its own.")
-    escapement = _escapement(file, goal, settings)
-    if goal.escapement and escapement is None:
-        raise refusal("escapement", f"'{goal.escapement}' has no values.", "Name a column that has some.")
+    feeds = {each: part.own(each.removeprefix(FEED).strip()) for each in settings.files() if each.startswith(FEED)}
+
+    def read_escapement(tables: Mapping[str, str]) -> pd.Series | None:
+        found = _escapement(file.folder.with_tables(tables) if tables else file.folder, goal, settings)
+        if goal.escapement and found is None:
+            raise refusal("escapement", f"'{goal.escapement}' has no values.", "Name a column that has some.")
+        return found
+
+    escapement = None if feeds else read_escapement({})
     last_used = file.analyses[today].settings.years[1]
     if goal.carried_over and last_used and escapement is not None and last_used < escapement.index[-1]:
         cause = f"The analysis stops at {last_used}, so nothing would show what today's data give."
         raise refusal("carried_over", cause, "Add one based on it with 'years: null', and name that as 'today'.")
-    fed = settings.data.startswith(FEED) and not settings.counts_females and not settings.brood_line
-    estimator = (
-        part.own(settings.data.removeprefix(FEED).strip()) if fed and "escapement" not in settings.columns else main
-    )
     reported = _reported(file, declared, settings)
-    return GoalPlan(name, declared.keys, part, goal, main, rule, peers, today, escapement, estimator, reported)
+    return GoalPlan(
+        name, declared.keys, part, goal, main, rule, peers, today, escapement, feeds, read_escapement, reported
+    )
 
 
 def _peers(file: StockFile, part: Part, own: AnalysisSettings) -> list[str]:
@@ -108,11 +114,9 @@ def _name(file: StockFile, declared: DeclaredGoal, settings: AnalysisSettings) -
     return ", ".join(filter(None, (stock, line, "females" if settings.counts_females else None)))
 
 
-def _escapement(file: StockFile, goal: GoalSettings, settings: AnalysisSettings) -> pd.Series | None:
+def _escapement(folder: Folder, goal: GoalSettings, settings: AnalysisSettings) -> pd.Series | None:
     """All the table's years, whichever of them the analysis uses."""
-    if settings.data.startswith(FEED):
-        return None
-    tables = file.folder.tables(settings)
+    tables = folder.tables(settings)
     table = tables[settings.data]
     column = table.column(goal.escapement) if goal.escapement else table.find("escapement")
     shares = 1 if goal.escapement else female_shares(settings, tables)

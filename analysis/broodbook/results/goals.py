@@ -10,7 +10,7 @@ from broodbook.methods import goal_rules
 from broodbook.methods.goal_type import propose_type
 from broodbook.methods.result import Result
 from broodbook.results.goal_plan import GoalPlan
-from broodbook.results.registry import METHODS
+from broodbook.results.registry import METHODS, exported
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,10 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
     recommended = settings.decided or proposed
     ranges = _existing(current, proposed, recommended)
     escapement = plan.escapement
+    if plan.feeds:
+        escapement = plan.read_escapement({file: exported(stock_results[name]) for file, name in plan.feeds.items()})
     if escapement is None:
-        escapement = stock_results[plan.estimated_by].frame("escapement")["value"]
+        escapement = results[plan.analysis].frame("escapement")["value"]
     if len(plan.reported):
         escapement = plan.reported.combine_first(escapement)
     by_year = dict(zip(escapement.index.tolist(), escapement.tolist(), strict=True))

@@ -99,6 +99,13 @@ def prepare_declared(file: StockFile, declared: DeclaredAnalysis, title: str) ->
         remedy = f"Name each district's own, as in 'columns: {{{role}: \"{PLACEHOLDER}_{role}\"}}'."
         return InputError(file.source.problem(("analyses", declared.name), cause, remedy))
 
+    if neighbors and settings.layout(settings.data) != "years":
+        if settings in neighbors:
+            remedy = f"Put {PLACEHOLDER} in the file's name, or for surveys state 'district: \"{PLACEHOLDER}\"'."
+            raise InputError(
+                file.source.problem(("analyses", declared.name), "Every district would read the same rows.", remedy)
+            )
+        neighbors = []
     if any(_counts_read(each) == _counts_read(settings) for each in neighbors):
         raise refusal("Several districts would read the same columns.", "escapement")
     feeds = {name: _feed(file, declared, name, title) for name in settings.files() if name.startswith(FEED)}

@@ -173,3 +173,10 @@ def method_named(name: str) -> Method:
     if name not in METHODS:
         raise InputError(Problem(f"'{name}' is not a method.", choose_from(name, METHODS)))
     return METHODS[name]
+
+
+def exported(result: Result) -> str:
+    """A result as the CSV text that another analysis reads."""
+    export = METHODS[result.method].export
+    assert export  # checked when the stock was planned
+    return export(result).to_csv(index=False)

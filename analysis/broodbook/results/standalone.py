@@ -42,7 +42,10 @@ def standalone_analysis(
     settings = YamlFile().validate(model, {**options, "data": name})
     if any(file.startswith(FEED) for file in settings.files()):
         raise InputError(Problem("Only a stock.yml can name one analysis as the data of another.", "Give a file."))
-    given = {name: data.to_csv(index=any(data.index.names))} if isinstance(data, pd.DataFrame) else {}
+    given = {}
+    if isinstance(data, pd.DataFrame):
+        headed = settings.layout(name) != "matrix"
+        given[name] = data.to_csv(index=headed and any(data.index.names), header=headed)
     return Analysis.prepare(name, method, settings, Folder(Path(), "", given))
 
 

@@ -43,7 +43,7 @@ class StockResults:
 
     @cached_property
     def goals(self) -> list[Goal]:
-        ready = [goal for goal in self.plan.goals if {goal.analysis, goal.estimated_by} <= set(self.results)]
+        ready = [goal for goal in self.plan.goals if {goal.analysis, *goal.feeds.values()} <= set(self.results)]
         return [derive_goal(goal, self.results) for goal in ready]
 
     @cached_property

@@ -120,6 +120,8 @@ COUNTS = ["w.one", "w.two", "w.three", "a.four"]
         ),
         (river()[0].assign(**{"w.one": 0}), "A zero has no logarithm"),
         (river()[0].assign(**{"H.Com": 10**6}), "no larger than the harvest"),
+        (river()[0].assign(**{"H.Total": 9999}), "'H.Total': This looks like the total"),
+        (river()[0].assign(**{"H.T": lambda rows: rows["H.Com"] + 500}), "'H.T': This looks like the total"),
         (fished(**{"cfw.8": 1}), "have different gears"),
         (fished(**{"cew.7": 0}), "lacks its catch or its effort"),
         (fished(**{"rpw.7": 0.9}), "sum to more than 1"),
@@ -128,6 +130,13 @@ COUNTS = ["w.one", "w.two", "w.three", "a.four"]
 def test_what_is_named_before_a_fit(table, message):
     with pytest.raises(broodbook.InputError, match=message):
         prepared(table)
+
+
+def test_stating_one_cv_keeps_the_other_surveys_and_dropping_some_is_a_warning():
+    stated = prepared(river()[0], surveys={"weir": {"cv": 0.1}})
+    assert (stated.indices.equals(prepared(river()[0]).indices), stated.stated_cvs) == (True, {"weir": 0.1})
+    fewer = prepared(river()[0], surveys={"weir": {"columns": COUNTS[:3]}})
+    assert fewer.warnings == ["The projects a.four are in the table, but not in the model."]
 
 
 def test_a_large_harvest_left_blank_is_a_warning():

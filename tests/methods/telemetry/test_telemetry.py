@@ -8,7 +8,7 @@ from scipy import stats
 
 import broodbook
 from books import ROOT
-from broodbook.methods.telemetry.search import best_breaks
+from broodbook.methods.telemetry.search import best_breaks, p_value_of_search
 from simulated_study import AREAS, EXHIBITS, simulate, write_book
 
 # Four spawners stand for 100 fish each, and two for 300.
@@ -121,6 +121,23 @@ def test_daily_counts_by_year_take_their_lag_and_may_be_negative(fit):
     assert strata[["start", "end", "passage", "tags"]].to_numpy().tolist() == [[152, 161, 445, 4], [162, 167, 300, 2]]
 
 
+def test_a_search_does_not_find_unequal_tagging_where_there_is_none():
+    random, passage = np.random.default_rng(0), 100 + 900 * np.hanning(40)
+    equal = [random.multinomial(300, passage / passage.sum()) for _ in range(40)]
+    assert sum(p_value_of_search(tags, passage, 5, 10, random) < 0.05 for tags in equal) <= 5
+    assert p_value_of_search(np.where(np.arange(40) < 20, equal[0], equal[0] // 4), passage, 5, 10, random) < 0.05
+
+
+def test_tagging_that_stops_early_a_slip_in_a_name_and_unreadable_ages(fit):
+    study = simulate(1)
+    fish = study["fish"][study["fish"]["date"] < "2021-06-10"].to_csv(index=False)
+    fish = fish.replace("Early Fork,,1.3", "Early Frok,,R", 1)
+    result = fit(fish, study["sonar"].to_csv(index=False), {"lag": 2})
+    assert "'Early Frok' is counted as a place of its own, but may be a slip for 'Early Fork'." in result.warnings
+    assert any("passed before the first tag or after the last" in each for each in result.warnings)
+    assert set(result.tables["ages"]["group"]) == {"1.3", "1.4"}
+
+
 def test_row_order_changes_nothing(fit):
     header, *rows = FISH.replace("Spawner,north", "spawner,North").splitlines()
     assert fit("\n".join([header, *rows[::-1]])).tables == fit("\n".join([header, *rows])).tables
@@ -130,6 +147,8 @@ def test_row_order_changes_nothing(fit):
     ("old", "new", "options", "message"),
     [
         ("Spawner,", "Spawnr,", {}, "row 3: The fate 'Spawnr' may mean a spawner"),
+        ("Spawner,", "Mainstem spawner,", {}, "may mean a spawner"),
+        ("spawner,South,,", "spawner,Unknown,,", {}, "This spawner has no area"),
         ("spawner,South,,", "spawner,,,", {}, "row 8, column 'area': This spawner has no area"),
         ("2021-06-11,spawner", "2021-07-11,spawner", {}, "row 7: This spawner was tagged outside every stratum"),
         ("2021-06-11,spawner", "2022-06-11,spawner", {}, "no passage for 2022"),

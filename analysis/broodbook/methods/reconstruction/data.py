@@ -17,6 +17,7 @@ CPUE = "cpue"
 USUAL_SURVEYS = {"weir": "w.", "aerial": "a."}
 READ_BY_WEEK = re.compile(r"(rpw|week|chw|cew|cfw)[ _.]?\d+", re.I)
 RECENT_YEARS = 3  # those for which each project is also tried alone
+TOTAL = re.compile(r"(h\.)?(tot|total|sum|all|combined)([ _.]?(harvest|catch|run))?", re.I)
 MINOR_HARVEST = 0.05
 Tables = Mapping[str, Table]
 
@@ -48,7 +49,7 @@ def prepare(settings: ReconstructionSettings, tables: Tables) -> ReconstructionD
         table.fault("No rows lie within the years asked for.", "Correct 'years' (--years).")
         table.stop_if_faulty()
     harvests, warnings = _harvests(settings, table, years)
-    surveys = settings.surveys or _usual_surveys(table)
+    surveys = _surveys(settings, table)
     columns = {(kind, each.header): each.values for kind, each in _projects(surveys, settings, tables, years)}
     columns |= {(CPUE, str(gear)): values for gear, values in read_cpue(settings, tables, years).items()}
     estimates = _run_estimates(settings, tables, years)
@@ -56,11 +57,14 @@ def prepare(settings: ReconstructionSettings, tables: Tables) -> ReconstructionD
         table.fault("There are no indices.", "Head them 'w.NAME' or 'a.NAME', or declare them under 'surveys'.")
     table.stop_if_faulty(*tables.values())
     indices = pd.DataFrame(columns, years)
-    if not (settings.harvests or settings.surveys):
-        read = {*harvests, *indices.columns.get_level_values(1)}
-        unread = [each for each in table.headers if each not in read and not READ_BY_WEEK.fullmatch(each)]
-        if unread := [each for each in unread if not squeeze(each).startswith("inriver")]:
-            table.notes.append(f"Did not use the columns {', '.join(unread)}.")
+    read = {
+        *harvests,
+        *(header for each in surveys.values() for header in each.columns),
+        *indices.columns.get_level_values(1),
+    }
+    warnings += _note_unread(
+        table, read | set(settings.run_estimates.model_dump().values() if settings.run_estimates else ())
+    )
     _check_identified(table, harvests.sum(axis=1), indices, estimates)
     stated = {kind: each.cv for kind, each in surveys.items()} | {CPUE: settings.cpue.cv}
     cvs = {kind: cv for kind, cv in stated.items() if cv}
@@ -71,6 +75,7 @@ def prepare(settings: ReconstructionSettings, tables: Tables) -> ReconstructionD
         others = (
             pd.DataFrame({header: rivers.column(header).values for header in rivers.headers}).reindex(years).dropna()
         )
+        _refuse_totals(rivers, others)
         if others.empty:
             rivers.fault("No year of the analysis has a run for every river.", "Fill one, or remove 'combined'.")
     table.stop_if_faulty(*tables.values())
@@ -79,6 +84,28 @@ def prepare(settings: ReconstructionSettings, tables: Tables) -> ReconstructionD
 
 def lacks_data(indices: pd.DataFrame, run_estimates: pd.DataFrame) -> list[int]:
     return [year for year in indices.index[indices.isna().all(axis=1)] if year not in run_estimates.index]
+
+
+def _refuse_totals(table: Table, parts: pd.DataFrame) -> None:
+    """Among columns that will be added up, one that is named as a total or that equals the sum of the rest."""
+    for header in parts.columns if parts.shape[1] > 1 else ():
+        own, rest = parts[header].fillna(0), parts.drop(columns=header).sum(axis=1)
+        sums = parts.shape[1] > 2 and own.sum() > 0 and (own - rest).abs().sum() <= 0.005 * own.sum()
+        if sums or TOTAL.fullmatch(header):
+            table.fault(
+                "This looks like the total of the other columns, and would be added to them.",
+                "Leave it out.",
+                header=header,
+            )
+
+
+def _note_unread(table: Table, read: set[str]) -> list[str]:
+    """A warning, if a column that is headed as a project is among those not used."""
+    unread = [each for each in table.headers if each not in read and not READ_BY_WEEK.fullmatch(each)]
+    if unread := [each for each in unread if not squeeze(each).startswith("inriver")]:
+        table.notes.append(f"Did not use the columns {', '.join(unread)}.")
+    projects = [each for each in unread if each.casefold().startswith(tuple(USUAL_SURVEYS.values()))]
+    return [f"The projects {', '.join(projects)} are in the table, but not in the model."] if projects else []
 
 
 def _harvests(settings: ReconstructionSettings, table: Table, years: pd.Index) -> tuple[pd.DataFrame, list[str]]:
@@ -92,6 +119,7 @@ def _harvests(settings: ReconstructionSettings, table: Table, years: pd.Index) -
     harvests = pd.DataFrame({column.header: column.values for column in columns}).loc[years]
     for year in years[harvests.isna().all(axis=1)] if not table.problems else ():
         table.fault("The year has no harvest.", "Give it, 0 if there was none, or leave the year out.", year)
+    _refuse_totals(table, harvests)
     if not settings.harvests and len(columns) > 1:
         table.notes.append(f"Added up {', '.join(harvests.columns)} as the harvest.")
     warnings = []
@@ -106,12 +134,16 @@ def _harvests(settings: ReconstructionSettings, table: Table, years: pd.Index) -
     return harvests, warnings
 
 
-def _usual_surveys(table: Table) -> dict[str, Surveys]:
-    found = {
-        kind: [header for header in table.headers if header.casefold().startswith(prefix)]
-        for kind, prefix in USUAL_SURVEYS.items()
-    }
-    return {kind: Surveys(columns=headers) for kind, headers in found.items() if headers}
+def _surveys(settings: ReconstructionSettings, table: Table) -> dict[str, Surveys]:
+    """A usual kind that names no columns takes those with its prefix. If no kind names any, all the usual are used."""
+    named = any(each.columns or each.data for each in settings.surveys.values())
+    surveys = dict(settings.surveys)
+    for kind, prefix in USUAL_SURVEYS.items():
+        headers = [header for header in table.headers if header.casefold().startswith(prefix)]
+        own = surveys.get(kind, None if named else Surveys())
+        if headers and own and not (own.columns or own.data):
+            surveys[kind] = own.model_copy(update={"columns": headers})
+    return dict(sorted(surveys.items(), key=lambda each: not named and each[0] != "weir"))
 
 
 def _projects(

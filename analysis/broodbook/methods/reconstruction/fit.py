@@ -23,6 +23,7 @@ OUTPUTS = frozenset().union(
     ("forecast", "forecast_error", "forecast_years", "chance_below", "chance_within", "chance_above"),
     ("combined_run", "chance_under_threshold", "least_implied", "greatest_implied", "largest_start_difference"),
 )
+FEW_COUNTS = 1 / 3  # runs and scales for each observation; a variance is understated by about this share
 SAME_OPTIMUM = 1e-4
 
 
@@ -147,6 +148,9 @@ def _doubts(
         doubts.append(f"The interval of the escapement reaches zero in {', '.join(unbounded)}.")
     if len(data.run_estimates) == 1:
         doubts.append("One estimate of the total run sets the scale of every year.")
+    unknowns = sum(data.indices.shape) / (data.indices.count().sum() + len(data.run_estimates))
+    if unknowns > FEW_COUNTS and set(data.indices.columns.get_level_values(0)) - set(data.stated_cvs):
+        doubts.append("There are few counts for each year, so the estimated CVs and the intervals are too small.")
     if starts:
         tried = tables["starts"]
         if (tried["best_gain"] > SAME_OPTIMUM).any():
@@ -162,9 +166,9 @@ def _no_optimum(model: "Likelihood", found: "Optimum") -> Problem:
     indices, place = model.data.indices, found.flattest
     if place >= model.sigmas.start:
         kind = model.kinds[place - model.sigmas.start]
-        cause = f"The CV of the {kind} data cannot be estimated: too few overlap, so the runs can fit them exactly."
+        cause = f"The CV of the {kind} data cannot be estimated: the runs can follow them exactly, as with a lone weir."
         return Problem(
-            cause, f"State it as 'cv' under '{CPUE if kind == CPUE else f'surveys: {kind}'}'.", model.data.file
+            cause, f"State it as 'cv' under '{CPUE if kind == CPUE else f'surveys: {kind}'}' (--cv).", model.data.file
         )
     what = (
         f"escapement of {indices.index[place]}"

@@ -1,5 +1,6 @@
 """Reads a study: one row a fish, or else the tallies that a report prints."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -15,6 +16,9 @@ from broodbook.methods.telemetry.passage import Stratified, check_tags, read_str
 from broodbook.methods.telemetry.settings import TelemetrySettings
 
 Tables = Mapping[str, Table]
+AGE = r"(\d+([._]\d+)?)?"
+NO_AREA = ("", "unknown", "unk", "?")
+NOT_SPAWNING = re.compile(r"\b(non|un|no\b|not\b|pre|fail)")
 DEPLOYED = ("deployed", "total", "totaldeployed", "tagged")
 
 
@@ -66,9 +70,13 @@ def _from_fish(settings: TelemetrySettings, tables: Tables) -> Study:
     table.stop_if_faulty()
     fish = _in_years(fish, settings)
     spawned = _spawned(table, fish, settings) if fate else fish["area"] != ""
-    if not fate:
-        table.notes.append("There is no fate column, so every fish with an area is taken as a spawner.")
-    for row in fish.index[spawned & (fish["area"] == "")]:
+    warnings = [] if fate else ["There is no fate column, so every fish with an area is taken as a spawner."]
+    warnings += _slips(fish["area"][spawned]) + _slips(fish["subarea"][spawned])
+    fields.refuse_long_gaps(table, fish, ["year"])
+    if unread := sorted(set(fish["age"][spawned & ~fish["age"].str.fullmatch(AGE)])):
+        table.notes.append(f"Left out of the age composition: {', '.join(unread)}.")
+        fish["age"] = fish["age"].mask(fish["age"].isin(unread), "")
+    for row in fish.index[spawned & fish["area"].str.casefold().isin(NO_AREA)]:
         table.fault("This spawner has no area.", "Give it one, or another fate.", row, area)
     if length:
         table.refuse(length, fish["length"] == 0, "No fish has a length of 0.", "Leave the cell empty.")
@@ -96,20 +104,31 @@ def _from_fish(settings: TelemetrySettings, tables: Tables) -> Study:
         spawners[["year", "day", "area", "subarea"]],
         _as_in_table(table, settings.index_streams, [*spawners["area"], *spawners["subarea"]], may_be_empty=True),
         _as_in_table(table, divided, list(spawners["area"]), may_be_empty=False),
+        warnings=warnings,
     )
 
 
 def _spawned(table: Table, fish: pd.DataFrame, settings: TelemetrySettings) -> pd.Series:
     spawning, fates = [fields.same_label(each) for each in settings.spawner_fates], fish["fate"].map(fields.same_label)
     for row in fates.index[~fates.isin(spawning) & ~fates.duplicated()]:
-        if not fates[row].startswith(("non", "un", "no ", "not ")) and get_close_matches(
-            fates[row], spawning, cutoff=0.75
-        ):
+        worded = "spawn" in fates[row] and "spawner_fates" not in settings.model_fields_set
+        if not NOT_SPAWNING.search(fates[row]) and (worded or get_close_matches(fates[row], spawning, cutoff=0.75)):
             remedy = "Correct it, list it in 'spawner_fates', or give it a clearly different name."
             table.fault(f"The fate '{fish['fate'][row]}' may mean a spawner.", remedy, row)
     if others := sorted(set(fish["fate"][~fates.isin(spawning) & (fish["area"] != "")])):
         table.notes.append(f"Fish with an area but the fate {' or '.join(map(repr, others))} are not spawners.")
     return fates.isin(spawning)
+
+
+def _slips(names: pd.Series) -> list[str]:
+    """A rare name that is nearly a common one."""
+    counts = names[names != ""].value_counts()
+    return [
+        f"'{name}' is counted as a place of its own, but may be a slip for '{near}'."
+        for name, count in counts.items()
+        for near in get_close_matches(str(name), list(counts.index[counts >= 4 * count]), n=1, cutoff=0.85)
+        if re.sub(r"\d", "", str(name)) != re.sub(r"\d", "", near)
+    ]
 
 
 def _as_in_table(table: Table, names: list[str], seen: list[str], may_be_empty: bool) -> list[str]:

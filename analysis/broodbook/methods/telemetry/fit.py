@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from broodbook.methods.contingency import chi_square
 from broodbook.methods.result import Estimate, Progress, Result, as_table, keys_of, observed
 from broodbook.methods.telemetry.data import Study
 from broodbook.methods.telemetry.estimators import WeightedTags, composition, goodman_se, timing
-from broodbook.methods.telemetry.passage import stratum_of
+from broodbook.methods.telemetry.passage import Stratified, stratum_of
+from broodbook.methods.telemetry.search import p_value_of_search
 from broodbook.methods.telemetry.settings import TelemetrySettings
 
 OUTPUTS = frozenset().union(
@@ -32,7 +34,7 @@ def fit(data: Study, settings: TelemetrySettings, progress: Progress) -> Result:
         strata = data.passage.strata
         tables |= {
             "strata": strata.assign(weight=strata["passage"] / strata["tags"]),
-            "tests": _tests(strata, settings),
+            "tests": _tests(data.passage, settings),
         }
         tables |= {} if data.passage.search is None else {"search": data.passage.search}
     if data.spawners is not None:
@@ -56,11 +58,16 @@ def fit(data: Study, settings: TelemetrySettings, progress: Progress) -> Result:
     )
 
 
-def _tests(strata: pd.DataFrame, settings: TelemetrySettings) -> pd.DataFrame:
+def _tests(passage: Stratified, settings: TelemetrySettings) -> pd.DataFrame:
     """Whether tagged spawners are the same share of the passage in every stratum, and so whether tags are weighted."""
     rows = []
-    for year, own in strata.groupby("year"):
+    for year in passage.strata["year"].unique():
+        own = passage.strata[passage.strata["year"] == year]
         test = chi_square(np.column_stack([own["tags"], own["passage"] - own["tags"]]))
+        if test and settings.passage and year in passage.searched:
+            limits = settings.passage.least_days, settings.passage.least_tags
+            random = np.random.default_rng([settings.seed, int(year)])
+            test = replace(test, p_value=p_value_of_search(*passage.searched[year], *limits, random))
         weighted = test and (settings.weighting == "always" or test.p_value < SIGNIFICANCE)
         rows.append({"year": year, "weighted": bool(weighted)} | (vars(test) if test else {}))
     return pd.DataFrame(rows, columns=["year", "chi_square", "df", "p_value", "weighted"])

@@ -12,6 +12,8 @@ from broodbook.inputs.table import Table
 from broodbook.methods.telemetry.search import best_breaks, enough_strata
 from broodbook.methods.telemetry.settings import Passage
 
+UNTAGGED_RUN = 0.05
+
 
 @dataclass(frozen=True)
 class Stratified:
@@ -20,6 +22,8 @@ class Stratified:
     search: pd.DataFrame | None = None
     """The largest `chi_square` for each `year` and number of `strata`, and whether that number was `chosen`."""
     warnings: list[str] = field(default_factory=list)
+    searched: dict[float, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)
+    """The daily tags and passage of each year whose strata were searched for."""
 
 
 def read_strata(table: Table, order: DateOrder | None) -> pd.DataFrame:
@@ -93,6 +97,7 @@ def _by_stratum(
 
 def _by_day(table: Table, declared: Passage, order: DateOrder | None, spawners: pd.DataFrame) -> Stratified:
     daily, strata, search, warnings = _daily_counts(table, order), [], [], []
+    searched = {}
     for year in sorted(set(spawners["year"]) & set(daily["year"])):
         counts = daily[daily["year"] == year].set_index("day")["passage"].sort_index()
         counts.index += declared.lag
@@ -108,6 +113,11 @@ def _by_day(table: Table, declared: Passage, order: DateOrder | None, spawners: 
         if passage.sum() <= tags.sum():
             table.fault(f"In {year:.0f} there are no more fish than tagged spawners.", "Check the counts.")
             continue
+        if (unseen := passage[(days < tagged.min()) | (days > tagged.max())].sum() / passage.sum()) > UNTAGGED_RUN:
+            warnings.append(
+                f"In {year:.0f}, {unseen:.0%} of the fish passed before the first tag or after the last; no "
+                "weight can show where they went."
+            )
         stated = sorted({day_number(day, int(year)) for day in declared.breaks if day.year == year})
         starts = [0, *(int(day - days[0]) for day in stated)]
         if any(not days[0] < day <= days[-1] for day in stated):
@@ -120,7 +130,7 @@ def _by_day(table: Table, declared: Passage, order: DateOrder | None, spawners: 
                 cause = f"In {year:.0f}, at most {len(found)} strata have enough days and tags."
                 table.fault(cause, "Ask for fewer, or lower 'least_days' or 'least_tags'.")
                 continue
-            starts = found[chosen - 1][1]
+            starts, searched[year] = found[chosen - 1][1], (tags, passage)
             search += [(year, count, statistic, count == chosen) for count, (statistic, _) in enumerate(found, 1)]
         for start, stop in zip(starts, [*starts[1:], len(days)], strict=True):
             strata.append(
@@ -131,6 +141,7 @@ def _by_day(table: Table, declared: Passage, order: DateOrder | None, spawners: 
         pd.DataFrame(strata, columns=["year", "start", "end", "passage", "passage_se", "tags"]),
         pd.DataFrame(search, columns=["year", "strata", "chi_square", "chosen"]) if search else None,
         warnings,
+        searched,
     )
 
 
