@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book test clean
+.PHONY: book test schema clean
 
 book: .venv/installed
 	$(BIN)/broodbook build
@@ -11,6 +11,9 @@ test: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+schema: .venv/installed
+	$(BIN)/python -c 'from broodbook.scaffold.schema import *; write_schema(Path("data"))'
 
 clean:
 	rm -rf _build

@@ -79,7 +79,7 @@ def test_counts_survive_any_order_and_grouping(counts, delimiter, grouped):
         ("year,escapement\n", "no rows"),
         ("year,escapement\n2015,5\n2106,6\n", "row 3: The year 2106 is far past 2015"),
         (
-            "Year,Harvest,,Escapement\n,Commercial,Sport,\n2001,1,2,3\n",
+            "Year,Harvest,,Escapement\n2001,1,2,3\n",
             "column 3: The column has numbers but no header",
         ),
         ("year,escapement\n,(thousands)\n2001,5\n", "row 2: .*Give the counts in single fish"),
@@ -145,7 +145,7 @@ def test_formulas_multiply_before_they_add_and_keep_gaps():
 
 
 @pytest.mark.parametrize(
-    ("content", "message"), [(b"PK\x03\x04", "Save the sheet as CSV"), (b"ab\x00\x81\x8d", "not a text file")]
+    ("content", "message"), [(b"PK\x03\x04\x00", "not a text file"), (b"ab\x00\x81\x8d", "not a text file")]
 )
 def test_files_that_are_not_text(write, content, message):
     with pytest.raises(InputError, match=message):

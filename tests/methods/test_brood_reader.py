@@ -100,7 +100,7 @@ def test_the_oldest_age_can_take_up_the_rounding():
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (runs().rename(columns={"year": "brood_year"}), {}, "No column is recognized as recruits"),
+        (runs().rename(columns={"year": "brood_year"}), {}, "hold shares, not numbers of fish"),
         (runs().rename(columns={"year": "brood_year"}), {"ages": {}}, "this is a brood table"),
         (runs().drop(columns=["harvest", "mixed"]), {"ages": {}}, "recognized as harvest"),
         (runs().assign(age_3=0.9), {}, "age shares sum to"),

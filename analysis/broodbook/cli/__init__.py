@@ -1,18 +1,24 @@
 """The command line: parses arguments, shows progress and prints errors."""
 
+import io
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from broodbook.cli.arguments import parser
 from broodbook.errors import BroodbookError, InputError
 
+HOMES = {"new": "starting", "add": "starting", "build": "building", "check": "checking", "fit": "fitting"}
+
 
 def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name must not stop a console that lacks its letters
     arguments = parser().parse_args(argv)
     try:
-        from broodbook.cli import commands  # after parsing, so that --help answers at once
-
-        getattr(commands, arguments.command)(arguments)
+        # Each command loads only what it needs, so that --help and check answer at once.
+        getattr(import_module(f"{__name__}.{HOMES[arguments.command]}"), arguments.command)(arguments)
     except BroodbookError as error:
         print(error, file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

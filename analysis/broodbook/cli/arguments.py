@@ -4,6 +4,10 @@ import argparse
 from importlib.metadata import version
 
 FORMATS = ("html", "pdf", "docx")
+METHODS = (
+    "state-space, ricker, beverton-holt, ricker-ols, percentile, yield-table, risk, stock-share, "
+    "run-reconstruction, telemetry, darroch or auc"
+)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -16,6 +20,18 @@ def parser() -> argparse.ArgumentParser:
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False)
 
+    new = command("new", "start a review in a new folder")
+    new.add_argument("folder", metavar="DIR")
+    new.add_argument("--example", action="store_true", help="copy the example book, instead of starting an empty one")
+
+    add = command("add", "add a stock to the book in this folder, from a spreadsheet or CSV file")
+    add.add_argument("file", metavar="FILE", help="a table; it is copied into the book unchanged")
+    add.add_argument("--name", required=True, help='as the manuscript prints it, such as "Speel Lake sockeye"')
+    add.add_argument("--species", required=True, help="chinook, chum, coho, pink, sockeye or steelhead")
+    add.add_argument("--method", help=f"{METHODS} (default: the one that the data support)")
+    _add_settings(add)
+    _add_field_settings(add)
+
     build = command("build", "fit what is stale and write the manuscript of the book in this folder")
     build.add_argument("stocks", nargs="*", metavar="STOCK", help="make a manuscript of just these stocks")
     build.add_argument("--to", type=_formats, default=FORMATS, metavar="html,pdf,docx", help="which outputs to write")
@@ -24,15 +40,12 @@ def parser() -> argparse.ArgumentParser:
     command("check", "validate the data, the settings and the claims that need no fit")
 
     fit = command("fit", "run one analysis afresh, with no book")
-    fit.add_argument(
-        "method",
-        metavar="METHOD",
-        help="state-space, ricker, beverton-holt, ricker-ols, percentile, yield-table, risk, stock-share, "
-        "run-reconstruction, telemetry, darroch or auc",
-    )
-    fit.add_argument("file", metavar="FILE", help="a table, or a stock.yml")
+    fit.add_argument("method", metavar="METHOD", help=METHODS)
+    fit.add_argument("file", metavar="FILE", help="a spreadsheet, a CSV file or a stock.yml")
     fit.add_argument("--json", action="store_true", help="print the whole result as JSON")
     fit.add_argument("--analysis", metavar="NAME", help="which of a stock.yml's analyses")
+    fit.add_argument("--each-stock", action="store_true", help="fit every stock of a long table")
+    fit.add_argument("--jobs", type=_at_least_one, metavar="N", help="stocks to fit at once (default: one a core)")
     _add_settings(fit)
     _add_field_settings(fit)
     return main
@@ -49,8 +62,10 @@ def _add_settings(fit: argparse.ArgumentParser) -> None:
         action="append",
         type=_pair,
         metavar="ROLE=HEADER",
-        help="name the column of year, escapement, recruits, run, harvest, ROLE_cv, date, count and so on",
+        help="name the column of year, escapement, recruits, run, harvest, ROLE_cv, index, date, count and so on",
     )
+    group.add_argument("--sheet", metavar="NAME", help="of a workbook that holds several tables")
+    group.add_argument("--stock", metavar="NAME", help="whose rows to read, from a long table of many stocks")
     group.add_argument(
         "--years", metavar="FIRST-LAST", help="use only these years (brood years, where there are broods)"
     )

@@ -8,6 +8,7 @@ from broodbook.exhibits import (
     curve_tables,
     curve_text,
     darroch_exhibits,
+    data_exhibits,
     goal_exhibits,
     history_exhibits,
     percentile_exhibits,
@@ -42,6 +43,7 @@ BROOD_CURVES = ("ricker", "beverton-holt")
 BAYESIAN = STATE_SPACE + BROOD_CURVES
 CURVES = BAYESIAN + REGRESSION
 BROODS = BROOD_CURVES + REGRESSION + YIELDS
+BY_YEAR = GOALS + SHARE
 AGED_RUNS = "run_at_age"  # a brood table has these series only if it was built from runs and their ages
 
 
@@ -50,6 +52,7 @@ def _run_by_age(subject: Subject) -> Table:
 
 
 TABLES = {
+    "data": Entry(data_exhibits.data_table, BY_YEAR),
     "goals": Entry(goal_exhibits.ranges_table, GOALS, across=goal_exhibits.many_ranges_table),
     "standings": Entry.for_parts(history_exhibits.standings_table, GOALS),
     "published": Entry.for_parts(source_exhibits.published_table, ANY, compares=True),
@@ -120,6 +123,10 @@ FIGURES = {
     "surveys": Entry(auc_exhibits.surveys_figure, SURVEYS),
 }
 TEXTS = {
+    "data": Entry(data_exhibits.data_text, BY_YEAR),
+    "model": Entry(curve_text.model_text, BAYESIAN),
+    "residuals": Entry(residual_figures.residuals_text, CURVES),
+    "runs": Entry(state_space_exhibits.runs_text, STATE_SPACE),
     "history": Entry(history_exhibits.history_text, GOALS, across=history_exhibits.histories_text),
     "recommendation": Entry(goal_exhibits.recommendation_text, GOALS, across=goal_exhibits.many_recommendations_text),
     "published": Entry.for_parts(source_exhibits.published_text, ANY, compares=True),
@@ -159,6 +166,8 @@ REVIEW_TEXTS = {
     "key-words": review_text.key_words_text,
     "recommendations": review_text.recommendations_text,
     "stocks": review_text.stocks_text,
+    "objectives": review_text.objectives_text,
+    "sources": review_text.sources_text,
     "software": review_text.software_text,
     "reproduction": reproduction_exhibits.reproduction_text,
     "errata": reproduction_exhibits.errata_text,

@@ -122,7 +122,7 @@ def _priors_in_use(subject: Subject, analysis: str) -> dict[str, str]:
         "maturity_spread": several_ages,
         "maturity_trend": several_ages and settings["maturity"] == "trending",
         "stock_share_shape": any(name.startswith("stock_share.") for name in names),
-        "index_scale": None in own.values(),
+        "index_scale": None in own.values() or bool(settings.get("indices")),
         "index_sigma": any(name.startswith("sigma.") for name in names),
     }
     labels = subject.observation_labels(analysis)

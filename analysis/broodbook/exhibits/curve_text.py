@@ -5,6 +5,29 @@ from broodbook.exhibits.exhibit import Text
 from broodbook.exhibits.formats import chance, count, fixed, listed, scientific, several, significant, with_interval
 from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY, escape
 from broodbook.exhibits.subject import Subject, sentences, warnings_in_bold
+from broodbook.results.registry import METHODS
+
+
+def model_text(subject: Subject) -> Text:
+    """What was fitted, as the settings have it."""
+    result, settings = subject.result, subject.result.settings
+    errors = "follow a first-order autoregression" if settings["ar1"] else "are taken to be independent"
+    parts = [
+        f"The {METHODS[result.method].summary} was fitted to "
+        f"{'' if 'yield' in result.series else 'the years '}{subject.years}."
+    ]
+    parts.append(f"Its residuals {errors}.")
+    if result.method == "state-space":
+        observed = [f"“{escape(label)}”" for label in subject.observation_labels(subject.analyses[0]).values()]
+        ages = [name.removeprefix("maturity.") for name in result.series if name.startswith("maturity.")]
+        drift = "may drift over time" if settings["maturity"] == "trending" else "are the same for every brood"
+        parts.append(f"Besides the harvest, it observes the series {listed(observed)}.")
+        parts.append(
+            f"Fish return at ages {listed(ages)}, in expected shares that {drift}."
+            if len(ages) > 1
+            else f"All fish return at age {ages[0]}."
+        )
+    return Text(sentences(*parts))
 
 
 def curve_text(subject: Subject) -> Text:

@@ -97,6 +97,8 @@ class Table(Exhibit):
 
     def to_myst(self) -> str:
         columns = [{key: value for key, value in vars(column).items() if key != "values"} for column in self.columns]
+        if not self.columns[0].cells:  # print has no table without a row
+            columns = [column | {"cells": ["–"]} for column in columns]
         return _directive("table", vars(self) | {"columns": columns, "csv": self.to_csv()})
 
     def _for_notebook(self) -> dict[str, str]:

@@ -98,7 +98,7 @@ def several(number: float, noun: str, plural: str = "") -> str:
 
 
 def listed(items: Iterable[str]) -> str:
-    *rest, last = items
+    *rest, last = list(items) or [""]
     return f"{', '.join(rest)} and {last}" if rest else last
 
 

@@ -18,6 +18,7 @@ from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.subject import Subject, sentences, years_of
 from broodbook.inputs.goals import bounds_by_side
 from broodbook.methods.goal_rules import STANDINGS
+from broodbook.methods.result import Result
 from broodbook.results.goals import Goal
 
 SIDES = ("lower", "upper")
@@ -95,7 +96,7 @@ def many_ranges_table(subject: Subject) -> Table:
 def recommendation_text(subject: Subject) -> Text:
     goal = subject.the_goal
     result = subject.stock.results[goal.analysis]
-    parts = [escape(result.choice), f"The rule takes {rule_phrase(goal, result)}."]
+    parts = [escape(result.choice), f"The rule takes {_rule(goal, result)}."]
     if len(goal.proposed_by) > 1:
         parts.append(f"It reads the analysis labeled “{escape(subject.labels[goal.analysis])}”.")
     if goal.proposed:
@@ -120,7 +121,7 @@ def many_recommendations_text(subject: Subject) -> Text:
 
     parts = [
         told(lambda goal: escape(results[goal.analysis].choice)),
-        told(lambda goal: f"The rule takes {rule_phrase(goal, results[goal.analysis])}."),
+        told(lambda goal: f"The rule takes {_rule(goal, results[goal.analysis])}."),
         told(lambda goal: escape(goal.caveat)),
     ]
     if existing := [goal for goal in goals if goal.current]:
@@ -130,6 +131,10 @@ def many_recommendations_text(subject: Subject) -> Text:
     parts += [_today(subject, goals), told(type_sentence)]
     decisions = told(lambda goal: _decision(goal, named=False))
     return Text(f"{sentences(*parts)}\n\n{decisions}\n\n**For {subject.name}, {tally_of_actions(goals)}.**")
+
+
+def _rule(goal: Goal, result: Result) -> str:
+    return rule_phrase(goal.rule, result, goal.type == "LB SEG")
 
 
 def _decision(goal: Goal, named: bool = True) -> str:

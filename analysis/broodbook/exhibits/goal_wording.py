@@ -10,6 +10,7 @@ from broodbook.inputs.goals import (
     PercentileRule,
     Range,
     RiskRule,
+    Rule,
     YieldProfileRule,
     YieldTableRule,
 )
@@ -34,20 +35,20 @@ def multiples(goal: Goal, layer: str) -> str:
     return "–".join(map(fixed, goal.multiples_of_s_msy.get(layer, [])))
 
 
-def rule_phrase(goal: Goal, result: Result) -> str:
+def rule_phrase(rule: Rule, result: Result, lower_only: bool = False) -> str:
     """What the rule takes, as a noun phrase."""
-    match goal.rule:
+    match rule:
         case YieldProfileRule(share=share, chance=chance):
             return f"the escapements whose chance of yielding {percent(share)} of MSY is at least {percent(chance)}"
         case MultiplesRule(lower=lower, upper=upper):
-            return f"{lower:g}{'' if goal.type == 'LB SEG' else f' to {upper:g}'} times {S_MSY}"
+            return f"{lower:g}{'' if lower_only else f' to {upper:g}'} times {S_MSY}"
         case YieldTableRule(share=share, fewest_broods=fewest):
             return (
                 f"the bin of highest mean yield and its unbroken run of neighbors with at least {percent(share)} of "
                 f"that yield, among bins of {several(fewest, 'brood')} or more"
             )
         case PercentileRule():
-            return percentiles_phrase(result, lower_only=goal.type == "LB SEG")
+            return percentiles_phrase(result, lower_only)
         case RiskRule(unneeded_action=action, mistaken_inaction=inaction):
             missed = f"mistaken inaction after a {percent(result.settings['drop'])} drop in mean escapement"
             if action:

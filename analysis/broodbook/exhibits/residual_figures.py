@@ -5,9 +5,24 @@ import pandas as pd
 
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits import chart_style as style
-from broodbook.exhibits.exhibit import Figure
-from broodbook.exhibits.formats import several
-from broodbook.exhibits.subject import Subject
+from broodbook.exhibits.exhibit import Figure, Text
+from broodbook.exhibits.formats import fixed, several
+from broodbook.exhibits.subject import Subject, sentences
+
+
+def residuals_text(subject: Subject) -> Text:
+    result = subject.result
+    residuals = result.frame("residual")["value"]
+    parts = [f"The brood of {residuals.idxmax()} did best against the curve, and that of {residuals.idxmin()} worst."]
+    if "autocorrelation" in result.tables and (first := result.frame("autocorrelation").iloc[0]).notna().all():
+        notable = abs(first["acf"]) > first["limit"]
+        parts.append(
+            f"The residuals of successive broods have a correlation of {fixed(first['acf'])}, which is "
+            f"{'more than' if notable else 'within what'} chance would explain."
+        )
+        if notable and not result.settings.get("ar1"):
+            parts.append("This fit takes them to be independent, so its intervals may be too narrow.")
+    return Text(sentences(*parts))
 
 
 def residuals_figure(subject: Subject) -> Figure:

@@ -12,6 +12,7 @@ from broodbook.exhibits.subject import Subject, sentences
 from broodbook.results.goals import Goal
 from broodbook.results.registry import METHODS
 from broodbook.results.stock import StockResults
+from broodbook.results.topics import topics
 
 SPECIES = {
     "chinook": "Chinook salmon *Oncorhynchus tshawytscha*",
@@ -26,6 +27,23 @@ FIELD_STUDIES = {
     "telemetry": telemetry_text.summary,
     "darroch": darroch_exhibits.abundance_sentence,
     "auc": auc_exhibits.latest_sum,
+}
+STUDY_TITLES = {
+    "run-reconstruction": "Run reconstruction",
+    "telemetry": "Spawning distribution",
+    "darroch": "Abundance",
+    "auc": "Stream surveys",
+}
+OBJECTIVES = {
+    "run-reconstruction": "estimate the total run and escapement from partial counts",
+    "telemetry": "estimate where the fish spawn",
+    "darroch": "estimate abundance from marked fish",
+    "auc": "estimate the fish in each stream from repeated surveys",
+    "stock-share": "estimate the share of a mixed run",
+    "history": "describe past escapements, and compare them with any goal in force",
+    "curve": "estimate which escapements give high and sustained yields",
+    "rule": "propose a goal by a stated rule, and recommend one",
+    "published": "show where the results agree with published ones, and where they do not",
 }
 FEW_GOALS = 4
 WARNED = "These results carry a warning, which is given in the text."
@@ -111,8 +129,30 @@ def stocks_text(stocks: Stocks) -> Text:
     return Text(listed(dict.fromkeys(escape(stock.plan.settings.name) for stock in stocks)))
 
 
+def sources_text(stocks: Stocks) -> Text:
+    keys = sorted({key for stock in stocks if (key := stock.plan.settings.source)})
+    return Text(listed(f"{{cite:t}}`{key}`" for key in keys) or "the sources")
+
+
+def objectives_text(stocks: Stocks) -> Text:
+    used = topics(stocks)
+    used |= {"history", "rule"} if "goal" in used else set()
+    aims = [aim for topic, aim in OBJECTIVES.items() if topic in used]
+    if not aims:
+        return Text("The review has no stock yet.")
+    subject = stocks_text(stocks).markup if len(stocks) <= FEW_GOALS else "each stock, as far as its data allow"
+    if len(aims) == 1:
+        return Text(f"For {subject}, the objective is to {aims[0]}.")
+    ends = [*[";"] * (len(aims) - 2), "; and", "."]
+    items = [f"{number}. {aim}{end}" for number, (aim, end) in enumerate(zip(aims, ends, strict=True), 1)]
+    return Text("\n".join([f"For {subject}, the objectives are to:", "", *items]))
+
+
 def software_text(stocks: Stocks) -> Text:
-    return Text(listed(f"{name} {version(name.lower())}" for name in ("Broodbook", "NumPyro", "JAX", "ArviZ")))
+    used = topics(stocks)
+    names = ["Broodbook", "SciPy", *["JAX"] * bool(used & {"bayesian", "run-reconstruction"})]
+    names += ["NumPyro", "ArviZ"] * ("bayesian" in used)
+    return Text(listed(f"{name} {version(name.lower())}" for name in names))
 
 
 def recommendations_text(stocks: Stocks) -> Text:
@@ -136,3 +176,13 @@ def recommendations_text(stocks: Stocks) -> Text:
 
 def _goals(stocks: Stocks) -> list[tuple[StockResults, Goal]]:
     return [(stock, goal) for stock in stocks for goal in stock.goals]
+
+
+def title_of(stocks: Stocks) -> str:
+    """In plain text, for a manuscript that has none of its own."""
+    names = list(dict.fromkeys(stock.plan.settings.name for stock in stocks))
+    subject = listed(names) if len(names) <= FEW_GOALS else f"{len(names)} salmon stocks"
+    methods = {result.method for stock in stocks for result in stock.results.values()}
+    if len(methods) == 1 and methods <= set(STUDY_TITLES):
+        return f"{STUDY_TITLES[methods.pop()]} of {subject}"
+    return f"Escapement goal review of {subject}" if names else "Escapement goal review"

@@ -22,7 +22,7 @@ from broodbook.exhibits.formats import (
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.quantities import describe, name_in_print
 from broodbook.exhibits.subject import Subject, sentences
-from broodbook.inputs.headers import BROOD_YEAR, squeeze
+from broodbook.inputs.headers import is_brood_year
 from broodbook.methods.profiles import PERCENTS
 from broodbook.methods.result import Estimate
 from broodbook.results.comparison import Comparison, compare
@@ -39,11 +39,11 @@ BIN_NAMES = {"broods": "the number of broods in each bin", "mean_spawners": "mea
 
 def data_table(subject: Subject, name: str) -> Table:
     declared, frame = subject.stock.plan.settings.tables[name], subject.stock.plan.tables[name]
-    by_brood = squeeze(str(frame.index.name)) in BROOD_YEAR
+    by_brood = is_brood_year(str(frame.index.name))
     columns = [years("Brood year" if by_brood else "Year", frame.index)]
     for formula, title in declared.columns.items():
         spanner, _, heading = title.rpartition(": ")
-        columns.append(numbers(escape(heading), frame[formula], _as_typed(frame[formula]), escape(spanner)))
+        columns.append(numbers(escape(heading), frame[formula], as_typed(frame[formula]), escape(spanner)))
     return Table(
         f"{escape(declared.caption)}, {subject.name}, {'brood years ' if by_brood else ''}{year_span(frame.index)}.",
         columns,
@@ -144,7 +144,7 @@ def _describe(subject: Subject, each: Comparison) -> tuple[str, Format] | None:
     return (READINGS[name][0].format(count(at)), READINGS[name][1]) if name in READINGS else None
 
 
-def _as_typed(values: pd.Series) -> Format:
+def as_typed(values: pd.Series) -> Format:
     """As many decimals as were typed; two for a computed ratio, and none for large numbers."""
     known = values.dropna()
     exact = (places for places in range(MOST_DECIMALS + 1) if ((known.round(places) - known).abs() < 1e-9).all())

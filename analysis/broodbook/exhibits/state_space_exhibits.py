@@ -4,14 +4,27 @@ import altair as alt
 import pandas as pd
 
 from broodbook.exhibits import chart_style as style
-from broodbook.exhibits.exhibit import Column, Figure, Table, numbers, years
-from broodbook.exhibits.formats import count, fixed, listed
+from broodbook.exhibits.exhibit import Column, Figure, Table, Text, numbers, years
+from broodbook.exhibits.formats import count, fixed, listed, percent, significant
 from broodbook.exhibits.markup import S_MAX, S_MSY, U_MSY
 from broodbook.exhibits.subject import Subject
 from broodbook.methods.result import Result
 
 STAGES = {"run": "Total run", "inriver_run": "Inriver run", "escapement": "Escapement"}
 CV_NOTE = "CV is the posterior standard deviation divided by the mean."
+
+
+def runs_text(subject: Subject) -> Text:
+    result = subject.result
+    run, rate = (result.frame(name)["value"] for name in ("run", "harvest_rate"))
+    shares = {age: result.frame(f"age_share.{age}")["value"].mean() for age in _ages(result)}
+    main = max(shares, key=shares.__getitem__)
+    ages = f" Age {main} was the commonest, at {percent(shares[main])} of an average run." if len(shares) > 1 else ""
+    return Text(
+        f"The estimated total run averaged {significant(run.mean())} fish, and ranged from {significant(run.min())} in "
+        f"{run.idxmin()} to {significant(run.max())} in {run.idxmax()}. Fisheries took {percent(rate.mean())} of it on "
+        f"average, and at most {percent(rate.max())}, in {rate.idxmax()}.{ages}"
+    )
 
 
 def abundance_table(subject: Subject) -> Table:
@@ -37,7 +50,9 @@ def observations_figure(subject: Subject) -> Figure:
     result, labels = subject.result, subject.observation_labels(subject.analyses[0])
     by_series: dict[tuple[str, str], list[str]] = {}
     for name in labels:
-        declared = result.settings["observations"].get(name, {"of": name, "after": None})
+        declared = result.settings["observations"].get(
+            name, {"of": name if name == "run" else "escapement", "after": None}
+        )
         series = f"after.{declared['after']}" if declared["after"] else declared["of"]
         by_series.setdefault((series, STAGES[declared["of"]]), []).append(name)
     x = style.year_axis(list(result.series["run"]), "Year")

@@ -1,17 +1,18 @@
 """A result in a few lines of plain text."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 from tabulate import tabulate
 
 from broodbook.exhibits.formats import count, day_of, fixed, interval, p_value, percent, significant, year
-from broodbook.exhibits.goal_wording import risk_definitions
+from broodbook.exhibits.goal_wording import risk_definitions, rule_phrase
 from broodbook.exhibits.markup import to_plain
 from broodbook.exhibits.quantities import FACTS, QUANTITIES, describe
 from broodbook.exhibits.subject import years_of
-from broodbook.inputs.goals import MultiplesRule
+from broodbook.inputs.goals import MultiplesRule, Rule
+from broodbook.methods import goal_rules
 from broodbook.methods.result import Result
 from broodbook.results.registry import METHODS
 
@@ -22,6 +23,7 @@ TABLES = {
     "telemetry": ("strata", "tests", "distribution", "index_streams", "subareas", "timing"),
 }
 SERIES = {"run-reconstruction": ("run", "escapement"), "stock-share": ("share",)}
+BY_STOCK = ("contrast", "ln_alpha", "beta", "phi", "sigma", "s_msy", "u_msy", "goal_lower", "goal_upper")
 DAYS = ("start", "end", "first", "last", "mean")
 
 
@@ -38,6 +40,19 @@ def describe_result(result: Result) -> str:
         .replace("−", "-")
         .replace("\u00a0", " ")
     )
+
+
+def describe_stocks(results: Mapping[str, Result]) -> str:
+    """One line a stock."""
+    names = [name for name in BY_STOCK if any(name in result.estimates for result in results.values())]
+    rows = []
+    for stock, result in results.items():
+        styles = {name: "{:.2e}".format if name == "beta" else (QUANTITIES | FACTS)[name][1] for name in names}
+        cells = [
+            style(result.estimates[name].value) if name in result.estimates else "" for name, style in styles.items()
+        ]
+        rows.append([stock, years_of(result), *cells, str(len(result.warnings) or "")])
+    return _columns(rows, ["stock", "years", *names, "warnings"]).replace("–", "-").replace("−", "-")
 
 
 def _estimates(result: Result) -> str:
@@ -68,6 +83,8 @@ def _remarks(result: Result) -> Iterator[str]:
     if result.method == "ricker-ols" and not result.objection:
         usual = MultiplesRule()
         yield f"goal_lower and goal_upper are {usual.lower:g} and {usual.upper:g} times s_msy."
+    if (rules := METHODS[result.method].rules) and "goal_lower" not in result.estimates:
+        yield _proposal(rules[0], result)
     if result.method == "risk":
         yield f"{risk_definitions([result])}\nThe two risks are equal at goal_lower."
     if "chance_below" in result.series:
@@ -79,6 +96,13 @@ def _remarks(result: Result) -> Iterator[str]:
             f"{count(checks['draws'])} draws; largest R-hat {checks['max_rhat']:.3f}; least ESS "
             f"{count(checks['min_ess'])}; divergences {checks['divergences']}."
         )
+
+
+def _proposal(rule: Rule, result: Result) -> str:
+    found = goal_rules.propose(rule, result)
+    if found.range is None or found.range[1] is None:
+        return f"No range is proposed. {found.caveat}"
+    return f"Unrounded goal: {count(found.range[0])} to {count(found.range[1])}, {to_plain(rule_phrase(rule, result))}."
 
 
 def _by_year(result: Result, names: tuple[str, ...]) -> str:

@@ -31,12 +31,14 @@ def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamp
     if not columns and doubtful_ages(list(found)):
         remedy = "Write European ages with their dot, as 1.2, or give each total age under 'ages: columns:'."
         table.fault(f"The headers {list(found)} would be total ages {list(found.values())}, which is unlikely.", remedy)
-    elif not columns and any(str(age) != re.sub(r"\D", "", header) for header, age in found.items()):
+    elif not columns and any(
+        header.isdecimal() or str(age) != re.sub(r"\D", "", header) for header, age in found.items()
+    ):
         table.notes.append(f"Took as total ages: {', '.join(f'{header} = {age}' for header, age in found.items())}.")
     by_age: dict[int, pd.Series] = {}
     blank = pd.Series(False, index=table.sheet.cells.index)
     for age, header in named:
-        values = table.column(header).values
+        values = table.column(header, role=f"age {age}").values
         by_age[age] = by_age.get(age, 0) + values.fillna(0)
         blank |= values.isna()
     if not by_age:

@@ -29,6 +29,8 @@ class Chapter:
     file: str
     stock: str | None
     appendix: bool
+    only_with: tuple[str, ...] = ()
+    """If there are any, it is printed only when one of these topics is in use."""
 
     @property
     def name(self) -> str:
@@ -47,6 +49,8 @@ class Book:
     manuscript: ManuscriptSettings
     references: frozenset[str]
     """The keys of the bibliography."""
+    all_stocks: tuple[str, ...] = ()
+    """Those of the whole book, of which `stocks` may be only some."""
 
     def stock_file(self, stock: str) -> tuple[Path, str]:
         """The path of a stock's settings, and how messages name it."""
@@ -86,9 +90,9 @@ def find_book(start: Path) -> Book:
             with attempt():
                 chapters.append(_chapter(root, name, stocks, toc, keys))
     ordered = dict.fromkeys([chapter.stock for chapter in chapters if chapter.stock] + stocks)
-    title, author = str(config.content.get("title") or "Untitled"), str(config.content.get("author") or "")
+    title, author = str(config.content.get("title") or ""), str(config.content.get("author") or "")
     references = frozenset(BIBTEX_KEY.findall(bibliography))
-    return Book(root, title, author, tuple(chapters), tuple(ordered), manuscript, references)
+    return Book(root, title, author, tuple(chapters), tuple(ordered), manuscript, references, tuple(ordered))
 
 
 def _entries(node: Any, keys: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], str]]:
@@ -111,4 +115,6 @@ def _chapter(root: Path, entry: str, stocks: list[str], toc: YamlFile, keys: tup
     if stock is not None and stock not in stocks:
         cause = f"There is no data/{stock}/stock.yml."
         raise InputError(front.problem(["stock"], cause, choose_from(str(stock), stocks)))
-    return Chapter(file, stock, bool(front.content.get("appendix")))
+    topics = front.content.get("only_with") or []
+    topics = topics if isinstance(topics, list) else str(topics).split(",")
+    return Chapter(file, stock, bool(front.content.get("appendix")), tuple(str(topic).strip() for topic in topics))

@@ -2,13 +2,15 @@
 
 import math
 import unicodedata
+from datetime import date, timedelta
 from typing import Any
 
 import pandas as pd
 
 from broodbook.inputs.dates import DateOrder, day_number, infer_order, parse_date
+from broodbook.inputs.headers import same_label
 from broodbook.inputs.numbers import is_missing
-from broodbook.inputs.reader import YEAR
+from broodbook.inputs.sheet import YEAR
 from broodbook.inputs.table import Table
 
 LONGEST_GAP = 150
@@ -27,10 +29,6 @@ def labels(table: Table, header: str | None, needed: bool = False) -> pd.Series:
     return found.astype(object)
 
 
-def same_label(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split()).rstrip(".")
-
-
 def years(table: Table, needed: bool = False) -> pd.Series:
     """Each row's year; NaN throughout if there is no such column."""
     if (header := table.header("year", needed)) is None:
@@ -42,8 +40,13 @@ def years(table: Table, needed: bool = False) -> pd.Series:
     return cells.where(good, "nan").str[:4].astype(float)
 
 
-def days(table: Table, role: str, order: DateOrder | None, seasons: pd.Series | None = None) -> pd.DataFrame:
-    """The columns `year` and `day`, the day of that year. The year is that of `seasons`, the table, or the date."""
+def days(
+    table: Table, role: str, order: DateOrder | None, seasons: pd.Series | None = None, any_year: bool = False
+) -> pd.DataFrame:
+    """The columns `year` and `day`, the day of that year. The year is that of `seasons`, the table, or the date.
+
+    With `any_year`, a date's own year is ignored: a spreadsheet gives one to every date, even in a table of many years.
+    """
     header = str(table.header(role, needed=True))
     cells = table.sheet.cells[header]
     stated = years(table) if seasons is None else seasons
@@ -57,6 +60,8 @@ def days(table: Table, role: str, order: DateOrder | None, seasons: pd.Series | 
         except ValueError as error:
             table.fault(error.args[0], error.args[1], row, header)
             continue
+        if any_year and year:
+            day = date(year, day.month, 1) + timedelta(day.day - 1)
         found[row] = (year or day.year, number := day_number(day, year or day.year))
         if not -SEASON_SLACK / 2 < number < 365 + SEASON_SLACK:
             table.fault(

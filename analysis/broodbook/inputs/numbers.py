@@ -8,7 +8,9 @@ from typing import Literal
 DecimalMark = Literal["point", "comma"]
 
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "n.a.", "nc", "ns", "."}
-MISSING |= {"no data", "no survey", "no count", "missing", "-", "--", "---", "–", "—"}
+MISSING |= {"no data", "no survey", "no count", "missing", "-", "--", "---", "–", "—", "−", "..", "...", "…"}
+MISSING |= {"n.a", "n/d", "n/s", "#na", "<na>", "?", "unknown", "no estimate", "not surveyed", "not counted"}
+MISSING |= {"not available", "not sampled", "no sample"}
 EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 SPACED_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d+)?")
 FORMS: dict[DecimalMark, re.Pattern[str]] = {
@@ -27,7 +29,7 @@ def looks_numeric(cell: str) -> bool:
 
 def infer_decimal_mark(cells: Iterable[str], delimiter: str) -> DecimalMark | None:
     """The mark that most of a file's unambiguous numbers use; None if nothing settles it."""
-    bare = [_bare(cell) for cell in cells]
+    bare = [_bare(cell) for cell in cells if "." in cell or "," in cell]
     votes = {mark: sum(bool(form.fullmatch(cell)) for cell in bare) for mark, form in FORMS.items()}
     if votes["point"] != votes["comma"]:
         return "point" if votes["point"] > votes["comma"] else "comma"

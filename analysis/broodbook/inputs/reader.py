@@ -1,160 +1,163 @@
-"""Finds the header and the rows of a delimited file that has one row a year."""
+"""Finds the rows of a table that has one row a year, for one stock or for many."""
 
-import csv
-import io
 import re
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 from itertools import pairwise
 
 import pandas as pd
 
-from broodbook.errors import InputError, Problem
+from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs import headers
-from broodbook.inputs.numbers import DecimalMark, infer_decimal_mark, looks_numeric
+from broodbook.inputs.header_rows import NAME_THE_YEAR, Headed, find_header
+from broodbook.inputs.numbers import looks_numeric
+from broodbook.inputs.sheet import YEAR, Sheet, header_faults, ragged, skipped_note
 
-DELIMITERS = ",;\t|"
-YEAR = re.compile(r"(1[89]\d\d|2[01]\d\d)([.,]0+)?")
 LONG_GAP = 10
-UNITS = re.compile(r"(in |\(|^| )(thousands|millions|1,?000'?s|x ?1,?000)\b", re.I)
+MARKED_YEAR = re.compile(rf"{YEAR.pattern} ?([a-zᵃ-ᶻ*†‡]|\^[a-z]|\([a-z]\))?")
 SUMMARY_ROW = re.compile(
-    r"#|.*\b(average|avg|mean|median|total|sum|min|max|minimum|maximum|note|notes|source|contrast)\b", re.I
+    r"#|.*\b(averages?|avg|means?|median|totals?|subtotal|sum|min|max|minimum|maximum|notes?|source|contrast)\b"
+    r"|(count|n|sd|se|cv|st\.? ?dev\.?|standard (deviation|error)):?$",
+    re.I,
 )
+CHOOSE_A_STOCK = "Choose one with 'stock: NAME' (--stock NAME), or fit them all with --each-stock."
+MOST_STOCKS_NAMED = 6
 
 
 @dataclass(frozen=True)
-class Sheet:
-    """A file's cells as text, by year and header. A table of records is by row instead, and has no `year_header`."""
+class _Stocks:
+    """The columns of a long table that say whose each row is."""
 
-    file: str
-    cells: pd.DataFrame
-    rows: dict[int, int]
-    """The row of the file in which each year stands, counted from 1 as a spreadsheet does."""
-    year_header: str
-    delimiter: str
-    notes: tuple[str, ...] = ()
+    table: Headed
+    columns: list[int]
 
-    def part(self, cells: pd.DataFrame) -> "Sheet":
-        """Some of its rows and columns."""
-        return replace(self, cells=cells, rows={key: self.rows[key] for key in cells.index})
+    @classmethod
+    def of(cls, table: Headed, header: str | None, file: str) -> "_Stocks":
+        if header is None:
+            found = headers.stock_columns(table.names)
+        elif not (found := [name for name in table.names if headers.squeeze(name) == headers.squeeze(header)]):
+            raise InputError(Problem(f"There is no column '{header}'.", choose_from(header, table.names), file))
+        return cls(table, [table.names.index(name) for name in found])
 
-    @cached_property
-    def text(self) -> str:
-        """The cells in one standard form, whatever the file's encoding and order of rows."""
-        return self.cells.to_csv()
+    def names(self, rows: list[int], column: int | None = None) -> list[str]:
+        column = self.columns[0] if column is None else column
+        spelled = {headers.same_label(name): name for row in reversed(rows) if (name := self._cell(row, column))}
+        return list(reversed(spelled.values()))
 
-    @cached_property
-    def decimal_mark(self) -> DecimalMark | None:
-        return infer_decimal_mark(self.cells.to_numpy().ravel(), self.delimiter)
+    def rows_of(self, stock: str, rows: list[int], file: str) -> list[int]:
+        if not self.columns:
+            remedy = "Name it with 'columns: {stock: HEADER}' (--column stock=HEADER)."
+            raise InputError(Problem("A stock is chosen, but no column is recognized as the stock.", remedy, file))
+        for same in (headers.same_label, headers.squeeze):
+            for column in self.columns:
+                matches = [name for name in self.names(rows, column) if same(name) == same(stock)]
+                if len(matches) == 1:
+                    return self._rows_named(matches[0], column, rows, file)
+        raise InputError(Problem(f"There is no stock '{stock}'.", choose_from(stock, self.names(rows)), file))
+
+    def _rows_named(self, name: str, column: int, rows: list[int], file: str) -> list[int]:
+        if unnamed := [row for row in rows if not self._cell(row, column)]:
+            where = f"column '{self.table.names[column]}'"
+            raise InputError(
+                *(Problem("The row names no stock.", "Fill the cell.", file, f"row {row}, {where}") for row in unnamed)
+            )
+        return [row for row in rows if headers.same_label(self._cell(row, column)) == headers.same_label(name)]
+
+    def _cell(self, row: int, column: int) -> str:
+        return "".join(self.table.lines[row][column : column + 1])
 
 
-def parse_sheet(text: str, file: str, year_header: str | None = None) -> Sheet:
-    delimiter, top, year_column = _find_header(text, file, year_header)
-    lines = list(split_cells(text, delimiter, file))
-    names = lines[top]
-    skipped = [row for row, cells in enumerate(lines[:top], 1) if any(cells)]
-    width = max(column for column, name in enumerate(names, 1) if name)
+def parse_sheet(
+    text: str, file: str, year_header: str | None = None, stock: str | None = None, stock_header: str | None = None
+) -> Sheet:
+    table = _headed(text, file, year_header)
+    lines, names, year_column = table.lines, table.names, table.year_column
+    data, skipped = _sort_rows(table)
+    stocks, notes, doubts = _Stocks.of(table, stock_header, file), skipped_note(skipped), []
+    if stock is not None:
+        data = stocks.rows_of(stock, data, file)
+        notes.append(f"Kept the {len(data)} rows of {stocks.names(data)[0]}.")
+    elif stocks.columns and len(present := stocks.names(data)) > 1:
+        header = names[stocks.columns[0]]
+        some = ", ".join(present[:MOST_STOCKS_NAMED]) + (" and others" if len(present) > MOST_STOCKS_NAMED else "")
+        mixed = Problem(f"Column '{header}' names {len(present)} stocks: {some}.", CHOOSE_A_STOCK, file)
+        if len({_year_cell(table, row) for row in data}) < len(data) - 1:
+            raise InputError(mixed)
+        doubts += [mixed] if "stock" in header.casefold() else []
+    rows, problems = _by_year(table, data, file)
+    others = skipped + [row for row in table.header_rows if len(table.header_rows) > 1]
+    fatal = list(header_faults(lines, names, table.header_rows[0], rows.values(), others, file))
+    if not data:
+        fatal.append(Problem("There are no rows under the header.", "Add one row for each year.", file))
+    if fatal or not rows:
+        raise InputError(*problems, *fatal)
+    if len(table.header_rows) > 1:
+        notes.append("Joined the header from rows {} and {}.".format(*table.header_rows))
+    if marked := [str(year) for year, row in rows.items() if not YEAR.fullmatch(_year_cell(table, row))]:
+        notes.append(f"Ignored the footnote marks of {', '.join(marked)}.")
+    notes += [f"There are no rows between {a} and {b}." for a, b in pairwise(rows) if b - a > LONG_GAP]
+    kept = {name: column for column, name in enumerate(names) if name and column != year_column}
+    cells = {name: [lines[row][column] for row in rows.values()] for name, column in kept.items()}
+    frame = pd.DataFrame(cells, index=list(rows), dtype=object)
+    return Sheet(
+        file, frame, rows, names[year_column], table.delimiter, (*notes,), (), (*problems,), (*doubts,), table.aliases
+    )
+
+
+def stocks_in(text: str, file: str, year_header: str | None = None, stock_header: str | None = None) -> list[str]:
+    """The stocks of a long table, in its order; none if it has no column of them."""
+    table = _headed(text, file, year_header)
+    stocks = _Stocks.of(table, stock_header, file)
+    return stocks.names(_sort_rows(table)[0]) if stocks.columns else []
+
+
+def _headed(text: str, file: str, year_header: str | None) -> Headed:
+    if (table := find_header(text, file, year_header)) is None:
+        cause = f"No header row with a '{year_header or 'year'}' column and another column was found."
+        raise InputError(Problem(cause, NAME_THE_YEAR, file))
+    return table
+
+
+def _year_cell(table: Headed, row: int) -> str:
+    return "".join(table.lines[row][table.year_column : table.year_column + 1])
+
+
+def _sort_rows(table: Headed) -> tuple[list[int], list[int]]:
+    """The rows of data, sound or not; and those of titles, comments and summaries."""
+    data: list[int] = []
+    skipped: list[int] = []
+    for row, cells in table.lines.items():
+        if any(cells) and row not in table.header_rows:
+            year = _year_cell(table, row)
+            aside = not MARKED_YEAR.fullmatch(year) and _is_aside(cells, year)
+            (skipped if row < table.header_rows[0] or cells[0].startswith("#") or aside else data).append(row)
+    return data, skipped
+
+
+def _by_year(table: Headed, data: list[int], file: str) -> tuple[dict[int, int], list[Problem]]:
+    width = max(column for column, name in enumerate(table.names, 1) if name)
     rows: dict[int, int] = {}
     problems = []
-    for row, cells in enumerate(lines[top + 1 :], top + 2):
-        if not any(cells):
-            continue
-        label = cells[year_column] if year_column < len(cells) else ""
-        place = f"row {row}, column '{names[year_column]}'"
-        if cells[0].startswith("#") or (not YEAR.fullmatch(label) and _is_aside(cells)):
-            skipped.append(row)
-        elif not YEAR.fullmatch(label):
-            remedy = "Give a four-digit year, or remove the row."
+    for row in data:
+        label, place = _year_cell(table, row), f"row {row}, column '{table.names[table.year_column]}'"
+        if not MARKED_YEAR.fullmatch(label):
+            remedy = "Give a four-digit year from 1800 to 2199, or remove the row."
             problems.append(Problem(f"'{label}' is not a year.", remedy, file, place))
-        elif problem := ragged(cells, width, file, row):
+        elif problem := ragged(table.lines[row], width, file, row):
             problems.append(problem)
         elif (year := int(label[:4])) in rows:
-            cause = f"The year {year} is also in row {rows[year]}."
-            problems.append(Problem(cause, "Keep one row for each year.", file, place))
+            remedy = "Keep one row for each year. For a table of several stocks, use --column stock=HEADER and --stock."
+            problems.append(Problem(f"The year {year} is also in row {rows[year]}.", remedy, file, place))
         else:
             rows[year] = row
-    problems += header_faults(dict(enumerate(lines, 1)), names, top + 1, rows.values(), skipped, file)
     for earlier, year in pairwise(sorted(rows)):
         if year - earlier > LONG_GAP and year > date.today().year:
-            problems.append(
-                Problem(f"The year {year} is far past {earlier}.", "Correct it.", file, f"row {rows[year]}")
-            )
-    if not rows and not problems:
-        problems.append(Problem("There are no rows under the header.", "Add one row for each year.", file))
-    if problems:
-        raise InputError(*problems)
-    rows = dict(sorted(rows.items()))
-    kept = {name: column for column, name in enumerate(names) if name and column != year_column}
-    cells_by_header = {name: [lines[row - 1][column] for row in rows.values()] for name, column in kept.items()}
-    notes = skipped_note(skipped)
-    notes += [f"There are no rows between {a} and {b}." for a, b in pairwise(rows) if b - a > LONG_GAP]
-    frame = pd.DataFrame(cells_by_header, index=list(rows), dtype=object)
-    return Sheet(file, frame, rows, names[year_column], delimiter, tuple(notes))
+            cause = f"The year {year} is far past {earlier}."
+            problems.append(Problem(cause, "Correct it.", file, f"row {rows[year]}"))
+    return dict(sorted(rows.items())), problems
 
 
-def skipped_note(skipped: list[int]) -> list[str]:
-    return [f"Skipped title, comment or summary rows: {', '.join(map(str, skipped))}."] if skipped else []
-
-
-def ragged(cells: list[str], width: int, file: str, row: int) -> Problem | None:
-    if len(cells) >= width and not any(cells[width:]):
-        return None
-    remedy = "Give each header one cell, and put quotes around a number that contains a comma."
-    return Problem(f"The row has {len(cells)} cells under {width} headers.", remedy, file, f"row {row}")
-
-
-def header_faults(
-    lines: Mapping[int, list[str]], names: list[str], top: int, rows: Collection[int], skipped: list[int], file: str
-) -> Iterator[Problem]:
-    """Signs that the table means something other than its header row says. `lines` are by row of the file."""
-    for name in dict.fromkeys(name for name in names if name and names.count(name) > 1):
-        yield Problem("Two columns have this header.", "Rename or remove one.", file, f"row {top}, column '{name}'")
-    for column, name in enumerate(names[1:], 1):  # an unnamed first column numbers the rows
-        cells = (cell for row in rows for cell in lines[row][column : column + 1])
-        if not name and any(map(looks_numeric, cells)):
-            remedy = "Name every column in one header row."
-            yield Problem("The column has numbers but no header.", remedy, file, f"column {column + 1}")
-    for row in skipped:
-        if unit := UNITS.search(" ".join(lines[row])):
-            remedy = "Give the counts in single fish, and remove these words."
-            yield Problem(f"The row says '{unit[0]}'.", remedy, file, f"row {row}")
-
-
-def split_cells(text: str, delimiter: str, file: str) -> Iterator[list[str]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield [" ".join(cell.replace("\u200b", "").split()) for cell in cells]
-    except csv.Error as error:
-        place = f"row {reader.line_num}"
-        raise InputError(Problem(f"Cannot split the row: {error}.", "Check its quotes.", file, place)) from error
-
-
-def _find_header(text: str, file: str, year_header: str | None) -> tuple[str, int, int]:
-    """The delimiter, and the row and column of the year's header."""
-    found = []
-    for delimiter in DELIMITERS:
-        for top, names in enumerate(split_cells(text, delimiter, file)):
-            if year_header:
-                matches = [name for name in names if headers.squeeze(name) == headers.squeeze(year_header)]
-            else:
-                matches = headers.candidates("year", names)
-            if matches and sum(map(bool, names)) > 1 and not names[0].startswith("# "):
-                found.append((len(names), delimiter, top, names, matches))
-                break
-    remedy = "Name the year column with 'columns: {year: HEADER}' (--column year=HEADER)."
-    if not found:
-        cause = f"No header row with a '{year_header or 'year'}' column and another column was found."
-        raise InputError(Problem(cause, remedy, file))
-    _, delimiter, top, names, matches = max(found, key=lambda option: option[0])
-    if len(matches) > 1:
-        raise InputError(Problem(f"Each of {matches} could be the year.", remedy, file, f"row {top + 1}"))
-    return delimiter, top, names.index(matches[0])
-
-
-def _is_aside(cells: list[str]) -> bool:
+def _is_aside(cells: list[str], year: str) -> bool:
     """Whether a row without a year is a summary or a note, rather than data with a mistyped year."""
     first = next(cell for cell in cells if cell)
-    return bool(SUMMARY_ROW.match(first)) or not any(looks_numeric(cell) for cell in cells)
+    return bool(SUMMARY_ROW.match(first) or SUMMARY_ROW.match(year)) or not any(map(looks_numeric, cells))

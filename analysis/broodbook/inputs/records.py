@@ -2,13 +2,16 @@
 
 import re
 from collections import Counter
+from itertools import takewhile
 
 import pandas as pd
 
 from broodbook.errors import InputError, Problem
+from broodbook.inputs import headers
 from broodbook.inputs.numbers import is_missing, looks_numeric
-from broodbook.inputs.reader import DELIMITERS, Sheet, header_faults, ragged, skipped_note, split_cells
+from broodbook.inputs.sheet import DELIMITERS, Sheet, header_faults, ragged, skipped_note, split_cells
 
+SEARCHED_FOR_HEADER = 10
 SUMMARY_LABEL = re.compile(r"(grand |sub)?totals?:?|(average|avg|mean|median|sum|min|max|minimum|maximum):?", re.I)
 
 
@@ -19,6 +22,11 @@ def parse_records(text: str, file: str, headed: bool = True) -> Sheet:
     rows = [row for row, cells in lines.items() if not cells[0].startswith("#") and sum(map(bool, cells)) > 1]
     if len(rows) < 2:
         raise InputError(Problem("There is no table of two or more rows and columns.", "Check the file.", file))
+    if headed:  # a title with a comma in it is not the header
+        usual = Counter(len(lines[row]) for row in rows).most_common(1)[0][0]
+        fullest = max(sum(map(bool, lines[row])) for row in rows[:SEARCHED_FOR_HEADER])
+        titles = takewhile(lambda row: _is_title(lines[row], usual, fullest), rows[:-2])
+        rows = rows[len(list(titles)) :]
     top = rows[0] if headed else rows[0] - 1
     width = max(column for row in (rows[:1] if headed else rows) for column, cell in enumerate(lines[row], 1) if cell)
     names = lines[top][:width] if headed else [str(column) for column in range(1, width + 1)]
@@ -37,6 +45,12 @@ def _evenness(text: str, delimiter: str, file: str) -> tuple[int, int]:
     """How many rows this delimiter splits into one and the same number of cells, and that number."""
     widths = Counter(len(cells) for cells in split_cells(text, delimiter, file) if len(cells) > 1)
     return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
+
+
+def _is_title(cells: list[str], usual_width: int, most_filled: int) -> bool:
+    filled = [cell for cell in cells if cell]
+    short = len(cells) < usual_width or len(filled) <= most_filled / 2
+    return short and not any(headers.is_known(cell) for cell in filled)
 
 
 def _is_aside(cells: list[str], headed: bool, at_the_foot: bool) -> bool:

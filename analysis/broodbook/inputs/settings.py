@@ -67,6 +67,10 @@ class AnalysisSettings(Settings):
     """What every method needs to know: which file, which columns and which years."""
 
     data: str
+    sheet: Text | None = None
+    """Of a workbook that holds several tables."""
+    stock: Text | None = None
+    """Whose rows to read, from a long table of many stocks."""
     label: Label = None
     columns: Roles = {}
     decimal: DecimalMark | None = None

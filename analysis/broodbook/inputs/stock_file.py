@@ -26,6 +26,7 @@ class DataTable(Settings):
     """Heading by header or formula. 'Group: heading' puts neighbors under one spanner."""
     note: str = ""
     year: str | None = None
+    stock: Text | None = None
     decimal: DecimalMark | None = None
 
 

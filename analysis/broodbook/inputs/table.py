@@ -12,7 +12,7 @@ import pandas as pd
 from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs import headers
 from broodbook.inputs.numbers import DecimalMark, parse_number
-from broodbook.inputs.reader import Sheet
+from broodbook.inputs.sheet import Sheet
 
 Kind = Literal["count", "proportion", "cv", "any"]
 LARGEST: dict[Kind, float] = {"count": 1e10, "proportion": 1, "cv": 3}
@@ -36,25 +36,38 @@ class Table:
     """
 
     def __init__(
-        self, sheet: Sheet, roles: Mapping[str, str] | None = None, decimal: DecimalMark | None = None
+        self,
+        sheet: Sheet,
+        roles: Mapping[str, str] | None = None,
+        decimal: DecimalMark | None = None,
+        strict: bool = False,
     ) -> None:
         self.sheet = sheet
         self.headers: list[str] = list(sheet.cells.columns)
-        self.problems: list[Problem] = []
+        self.problems = list(sheet.problems)
+        self.warnings = list(sheet.warnings)
         self.notes = list(sheet.notes)
         self.recognized: dict[str, str] = {}
         """The header of each role that was found without being named."""
-        self._roles = roles or {}
-        self._decimal = decimal or sheet.decimal_mark
+        self.taken: dict[str, str] = {}
+        """What each header or formula that a method asked for was taken to be."""
+        self.read: dict[str, pd.Series] = {}
+        """Every column that was read as numbers."""
+        self._roles, self._strict = roles or {}, strict
+        for doubt in sheet.doubts:
+            self.doubt(doubt.cause, doubt.remedy)
+        self.decimal = decimal or sheet.decimal_mark
         for role, formula in self._roles.items():
             # A wrong name is a fault even where the method has no use for it.
             if role not in headers.NOT_AMOUNTS:
                 self.column(formula, "any")
-            elif (role != "year" or not sheet.year_header) and not self._match(formula):
+            elif (role not in ("year", "brood_year", "date") or not sheet.year_header) and not self._match(formula):
                 self.fault(f"There is no column '{formula}'.", choose_from(formula, self.headers))
 
-    def column(self, formula: str, kind: Kind = "count") -> Column:
+    def column(self, formula: str, kind: Kind = "count", role: str = "") -> Column:
         """A column by its header, or several joined by ` + `, ` - `, ` * ` and ` / `."""
+        if role:
+            self.taken[self._match(formula) or formula] = role
         if header := self._match(formula):
             return Column(header, self._parse(header, kind))
         parts = OPERATOR.split(formula)
@@ -80,25 +93,39 @@ class Table:
         """The column that the user named for a role, or else the one whose header usually means it."""
         kind: Kind = "cv" if role.endswith("_cv") else "count"
         if role in self._roles:
-            return self.column(self._roles[role], kind)
+            return self.column(self._roles[role], kind, role)
         header = self.header(role)
         return None if header is None else self.column(header, kind)
+
+    def cv_beside(self, header: str) -> list[str]:
+        return headers.cv_beside(self._match(header) or header, self._free())
 
     def header(self, role: str, needed: bool = False) -> str | None:
         """The header of a role's column, whatever its cells hold."""
         if role in self._roles:
             if (named := self._match(self._roles[role])) is None:
                 self.stop_if_faulty()
+            self.taken[str(named)] = role
             return named
         if not (found := self._candidates(role)):
             return self._lack(role) if needed else None
-        self.recognized[role] = found[0]
+        self.recognized[role], self.taken[found[0]] = found[0], role
+        if role == "recruits" and len(found) == 1 and (others := self.possible_recruits(found[0])):
+            self.doubt(f"Column '{found[0]}' was taken as the recruits, but {others} could be.", _name_it(role))
         if len(found) > 1:
             adding = "" if role in (*headers.NOT_AMOUNTS, "count") else " Add columns up as 'a + b'."
             self.fault(f"Each of {found} could be the {role}.", _name_it(role) + adding)
         elif headers.squeeze(found[0]) != headers.squeeze(role):
             self.notes.append(f"Took column '{found[0]}' as {role}.")
         return found[0]
+
+    def possible_recruits(self, besides: str = "") -> list[str]:
+        """Headers that could be the recruits. Beside one that says so, a stored table may have `Return` for its run."""
+        return [
+            each
+            for each in headers.like_recruits(self._free())
+            if each != besides and not (besides and headers.is_return(each) and not self._strict)
+        ]
 
     def rows_where(self, wanted: Any) -> "Table":
         """Some of the rows. What is found wrong with them, or noted, is recorded here too."""
@@ -111,12 +138,12 @@ class Table:
 
     @property
     def by_brood(self) -> bool:
-        return headers.squeeze(self.sheet.year_header) in headers.BROOD_YEAR
+        return "brood_year" in self._roles or headers.is_brood_year(self.sheet.year_header)
 
     @property
     def unclaimed_returns(self) -> list[str]:
         """Headers that could be a brood's return or a year's run, and have not been named as either."""
-        return [header for header in self._free() if headers.squeeze(header) in headers.RETURN]
+        return [header for header in self._free() if headers.is_return(header)]
 
     def require(self, role: str, alternative: str = "") -> Column:
         return self.find(role) or self._lack(role, alternative)
@@ -125,6 +152,8 @@ class Table:
         cause = f"No column is recognized as {role} among {self.headers}."
         if role in ("recruits", "run") and self.unclaimed_returns:
             cause = f"Column '{self.unclaimed_returns[0]}' could be a brood's return or a year's run."
+        elif role == "recruits" and (alike := self.possible_recruits()):
+            cause = f"{'Each of ' * (len(alike) > 1)}{alike} could be the recruits."
         self.fault(cause, f"{_name_it(role)} {alternative}".strip())
         raise InputError(*self.problems)
 
@@ -176,6 +205,13 @@ class Table:
         if year is None or all(earlier.place != problem.place for earlier in self.problems):
             self.problems.append(problem)  # a cell's first fault explains any later one
 
+    def doubt(self, cause: str, remedy: str) -> None:
+        """A reading that may be wrong. It is refused, unless a stored `stock.yml` relies on it: that is warned of."""
+        if self._strict:
+            self.fault(cause, remedy)
+        else:
+            self.warnings.append(f"{cause} {remedy}")
+
     def stop_if_faulty(self, *others: "Table") -> None:
         if problems := [problem for table in (self, *others) for problem in table.problems]:
             raise InputError(*problems)
@@ -186,11 +222,16 @@ class Table:
 
     def _candidates(self, role: str) -> list[str]:
         returns = self.unclaimed_returns if role == "recruits" and self.by_brood else []
-        return headers.candidates(role, self._free()) + returns
+        found = headers.candidates(role, self._free()) + returns
+        if not found and role.endswith("_cv") and (named := self._roles.get(role.removesuffix("_cv"))):
+            return self.cv_beside(named)
+        return found
 
     def _match(self, name: str) -> str | None:
         if name in self.headers:
             return name
+        if self.sheet.aliases.get(name) in self.headers:
+            return self.sheet.aliases[name]
         alike = [header for header in self.headers if header.casefold() == name.casefold()]
         if not alike and not OPERATOR.search(name):
             alike = [header for header in self.headers if headers.squeeze(header) == headers.squeeze(name)]
@@ -200,10 +241,11 @@ class Table:
         values = dict.fromkeys(self.sheet.rows, math.nan)
         for year, cell in zip(self.sheet.rows, self.sheet.cells[header], strict=True):
             try:
-                values[year] = parse_number(cell, self._decimal)
+                values[year] = parse_number(cell, self.decimal)
             except ValueError as error:
                 self.fault(error.args[0], error.args[1], year, header)
-        return self._within_limits(header, pd.Series(values), kind)
+        self.read[header] = pd.Series(values)
+        return self._within_limits(header, self.read[header], kind)
 
     def _within_limits(self, header: str, values: pd.Series, kind: Kind) -> pd.Series:
         if kind == "any":

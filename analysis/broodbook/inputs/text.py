@@ -13,31 +13,40 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WINDOWS_PAGES = ("cp1252", "cp1250", "cp1251")
+"""Digits are the same in all of them, so a wrong guess can garble a name but not a number."""
 
 
 def read_text(path: Path, shown_as: str) -> str:
-    """Read UTF-8, UTF-16 or Windows-1252 text, with line ends made uniform."""
+    return decode(read_bytes(path, shown_as), shown_as)[0]
 
-    def refusal(cause: str, remedy: str) -> InputError:
-        return InputError(Problem(cause, remedy, shown_as))
 
+def read_bytes(path: Path, shown_as: str) -> bytes:
     try:
-        if path.stat().st_size > LARGEST_FILE:
-            raise refusal(f"The file is over {LARGEST_FILE // 10**6} MB.", "Keep only this stock's data in it.")
-        content = path.read_bytes()
+        if path.is_dir() or not path.exists() or path.is_file():
+            with path.open("rb") as file:
+                if path.stat().st_size <= LARGEST_FILE:
+                    return file.read()
+            problem = f"The file is over {LARGEST_FILE // 10**6} MB.", "Keep only this stock's data in it."
+        else:
+            problem = "This is a device or a pipe, not a file.", "Save the table as a file."
     except OSError as error:
-        raise refusal(f"Cannot read the file: {error.strerror}.", "Check its name and folder.") from error
-    if content.startswith(WORKBOOK_SIGNATURES):
-        raise refusal("This is a workbook or an archive, not text.", "Save the sheet as CSV.")
+        problem = f"Cannot read the file: {error.strerror}.", "Check its name and folder."
+    raise InputError(Problem(*problem, shown_as))
+
+
+def decode(content: bytes, shown_as: str) -> tuple[str, list[str]]:
+    """UTF-8, UTF-16 or Windows text, with line ends made uniform; and a note if the encoding was a guess."""
     for encoding in _likely_encodings(content):
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise refusal("This is not a text file in a known encoding.", "Save it as UTF-8.")
+            guess = f"Took the file to be in Windows code page {encoding[2:]}. If a name is garbled, save it as UTF-8."
+            text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return text, [guess] if encoding in WINDOWS_PAGES else []
+    raise InputError(Problem("This is not a text file in a known encoding.", "Save it as UTF-8.", shown_as))
 
 
 def _likely_encodings(content: bytes) -> list[str]:
@@ -48,4 +57,4 @@ def _likely_encodings(content: bytes) -> list[str]:
         return ["utf-16-le"]
     if content[:1] == b"\0":
         return ["utf-16-be"]
-    return ["utf-8", "cp1252"]
+    return ["utf-8", *WINDOWS_PAGES]

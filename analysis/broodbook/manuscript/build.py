@@ -6,6 +6,7 @@ from pathlib import Path
 
 from broodbook.errors import BroodbookError
 from broodbook.inputs.book import Book
+from broodbook.manuscript.edition import Edition
 from broodbook.manuscript.outputs import OUTPUTS, fingerprint, only_build, publish, staging
 from broodbook.results.book import fit_book
 from broodbook.results.executor import Report
@@ -19,12 +20,11 @@ def build(book: Book, formats: Collection[str], jobs: int | None, report: Report
         sources = fingerprint(book)
         stocks = fit_book(book, report, jobs)
         # Sphinx takes seconds to import; bad input should not wait for that.
-        from broodbook.manuscript.extension import warnings_by_stock
         from broodbook.manuscript.pdf import write_pdf
         from broodbook.manuscript.site import write_site
         from broodbook.manuscript.word import write_word
 
-        manuscript = write_site(book, warnings_by_stock(stocks), stage / "site", report)
+        manuscript = write_site(Edition.of(book, stocks), stage / "site", report)
         for suffix, write in (("pdf", write_pdf), ("docx", write_word)):
             if suffix in formats:
                 report(f"manuscript.{suffix}", "writing")

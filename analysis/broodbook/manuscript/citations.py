@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from docutils import nodes
 from pybtex.plugin import register_plugin
 from pybtex.richtext import Text
 from pybtex.style.formatting import BaseStyle
 from pybtex.style.template import join
+from sphinx.application import Sphinx
 from sphinxcontrib.bibtex import plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
@@ -37,9 +39,21 @@ class Reference(BaseStyle):
         raise AttributeError(name)
 
 
-def register() -> None:
+def register(app: Sphinx) -> None:
+    app.connect("doctree-resolved", _note_no_references)
     register_plugin("pybtex.style.formatting", STYLE_NAME, Reference, force=True)
     plugin.register_plugin("sphinxcontrib.bibtex.style.referencing", STYLE_NAME, Citation, force=True)
+
+
+def _note_no_references(app: Sphinx, doctree: nodes.document, name: str) -> None:
+    for section in doctree.findall(nodes.section):
+        rest = section.children[1:]
+        if (
+            len(rest) == 1
+            and isinstance(rest[0], nodes.target)
+            and not app.env.get_domain("cite").data["citation_refs"]
+        ):
+            section += nodes.paragraph(text="No works are cited.")
 
 
 def _reference(entry: Any) -> str:

@@ -1,5 +1,6 @@
 """Sets up Sphinx and MyST-NB so that a Jupyter Book builds as a manuscript, and fails when it should."""
 
+import html
 import os
 import re
 from pathlib import Path
@@ -12,11 +13,12 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from broodbook.exhibits.exhibit import BUILDING
-from broodbook.exhibits.subject import Subject
+from broodbook.exhibits.standard_methods import standard_references
 from broodbook.inputs.book import Book, find_book
-from broodbook.manuscript import citations, directives, numbering
+from broodbook.manuscript import citations, directives, numbering, passages
+from broodbook.manuscript.edition import Edition
 from broodbook.results.book import fit_book
-from broodbook.results.stock import StockResults, located
+from broodbook.results.stock import located
 
 STYLE = Path(__file__).parent / "style"
 # A manuscript is right only with these, so they are not left to _config.yml.
@@ -41,43 +43,40 @@ FIXED_SETTINGS = {
 def register(app: Sphinx) -> dict[str, Any]:
     for extension in ("sphinxcontrib.bibtex", "sphinx-mathjax-offline"):
         app.setup_extension(extension)
-    citations.register()
+    citations.register(app)
     directives.register(app)
     numbering.register(app)
-    app.add_config_value("broodbook_book", None, "")
-    app.add_config_value("broodbook_warnings", None, "")
+    passages.register(app)
+    app.add_config_value("broodbook_edition", None, "")
     app.add_css_file("broodbook.css")
     app.connect("config-inited", _configure, priority=100)
     app.connect("env-get-outdated", _all_chapters)
     app.connect("doctree-read", _fold_code)
     app.connect("doctree-read", _add_notices)
+    app.connect("html-page-context", _escape_title, priority=900)
     return {"parallel_read_safe": True}
 
 
-def warnings_by_stock(stocks: list[StockResults]) -> dict[str, dict[str, list[str]]]:
-    """Each stock's warnings, with the districts and lines that they concern, or else the analyses, if not all."""
-    found = {}
-    for stock in stocks:
-        labels, by_analysis = Subject(stock).labels, stock.warnings()
-        found[stock.plan.id] = places = stock.places_of_warnings(stock.results)
-        for warning in places if len(stock.plan.parts) == 1 else ():
-            warned = [labels[name] for name, warnings in by_analysis.items() if warning in warnings]
-            places[warning] = warned if len(warned) < len(labels) else []
-    return found
-
-
 def _configure(app: Sphinx, config: Config) -> None:
-    if config.broodbook_book is None:  # plain `jupyter-book build`, which must check and fit for itself
-        log = logging.getLogger(__name__)
-        config.broodbook_book = find_book(Path(app.srcdir))
-        stocks = fit_book(config.broodbook_book, lambda title, message: log.info(f"{title}: {message}"))
-        config.broodbook_warnings = warnings_by_stock(stocks)
+    if config.broodbook_edition is None:  # plain `jupyter-book build`, which must check and fit for itself
+        log, found = logging.getLogger(__name__), find_book(Path(app.srcdir))
+        stocks = fit_book(found, lambda title, message: log.info(f"{title}: {message}"))
+        config.broodbook_edition = Edition.of(found, stocks)
         app.warningiserror = True
-    book: Book = config.broodbook_book
+    edition: Edition = config.broodbook_edition
+    book, work = edition.book, Path(app.doctreedir)
+    work.mkdir(parents=True, exist_ok=True)
+    (work / "_toc.yml").write_text(edition.table_of_contents(), encoding="utf-8")
+    (work / "standard.bib").write_text(standard_references(book.references), encoding="utf-8")
+    config.external_toc_path = (work / "_toc.yml").as_posix()
+    config.html_title = config.project = book.title
     os.environ[BUILDING] = ",".join(book.stocks)
     for name, value in FIXED_SETTINGS.items():
         config[name] = value
-    config.bibtex_bibfiles = config.bibtex_bibfiles or []
+    config.bibtex_bibfiles = [
+        *(config.bibtex_bibfiles or []),
+        Path(os.path.relpath(work, app.srcdir), "standard.bib").as_posix(),
+    ]
     config.include_patterns = [chapter.file for chapter in book.chapters]
     config.exclude_patterns = [*config.exclude_patterns, ".*"]
     config.external_toc_exclude_missing = False
@@ -85,6 +84,14 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.html_theme_options = {"navbar_persistent": [], **config.html_theme_options}
     if book.manuscript.draft and not config.html_theme_options.get("announcement"):
         config.html_theme_options["announcement"] = "Draft"
+
+
+def _escape_title(
+    app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: nodes.document | None
+) -> None:
+    """The theme prints this title as it stands."""
+    if "pagetitle" in context:
+        context["pagetitle"] = html.escape(context["pagetitle"])
 
 
 def _all_chapters(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
@@ -102,7 +109,7 @@ def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
 
     The warnings of a stock that has no chapter go on the first page.
     """
-    book: Book = app.config.broodbook_book
+    book: Book = app.config.broodbook_edition.book
     chapter = next(chapter for chapter in book.chapters if chapter.name == app.env.docname)
     section = doctree.next_node(nodes.section)
     if section is None:
@@ -117,7 +124,7 @@ def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
     printed = _letters(doctree.astext())
     untold = [
         located(warning if stock in homes else f"{stock}: {warning}", places)
-        for stock, warnings in app.config.broodbook_warnings.items()
+        for stock, warnings in app.config.broodbook_edition.warnings.items()
         if homes.get(stock, book.chapters[0]) is chapter
         for warning, places in warnings.items()
         if _letters(warning) not in printed

@@ -49,7 +49,7 @@ def _name_kinds(app: Sphinx, config: Config) -> None:
 
 
 def _letters(app: Sphinx) -> dict[str, str]:
-    appendices = [chapter.name for chapter in app.config.broodbook_book.chapters if chapter.appendix]
+    appendices = [chapter.name for chapter in app.config.broodbook_edition.book.chapters if chapter.appendix]
     return {name: ascii_uppercase[index % 26] * (index // 26 + 1) for index, name in enumerate(appendices)}
 
 

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-import yaml
 import zmq
 from docutils import nodes
 from jupyter_book.config import get_final_config
@@ -24,7 +23,7 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from broodbook.errors import InputError, Problem
 from broodbook.inputs.book import Book, Chapter
-from broodbook.inputs.yaml_file import YamlFile
+from broodbook.manuscript.edition import Edition
 from broodbook.results.executor import Report
 
 EXTENSION = "broodbook.manuscript"
@@ -43,15 +42,15 @@ class Manuscript:
         return {table["file_name"]: table["csv"] for table in tables if "csv" in table}
 
 
-def write_site(book: Book, warnings: dict[str, dict[str, list[str]]], folder: Path, report: Report) -> Manuscript:
+def write_site(edition: Edition, folder: Path, report: Report) -> Manuscript:
     """Write `folder`/html. Any warning from Sphinx is an error."""
-    overrides = {"latex_individualpages": False, "external_toc_path": _write_toc(book, folder).as_posix()}
+    book, overrides = edition.book, {"latex_individualpages": False}
     config, _ = get_final_config(user_yaml=book.root / "_config.yml", cli_config=overrides, sourcedir=book.root)
     config["extensions"] = [
         name for name in dict.fromkeys([*config["extensions"], EXTENSION]) if name != "sphinx_thebe"
     ]
     config.pop("thebe_config", None)
-    config |= {"broodbook_book": book, "broodbook_warnings": warnings}
+    config["broodbook_edition"] = edition
     log = io.StringIO()
     pages: dict[str, nodes.document] = {}
     try:
@@ -91,30 +90,6 @@ def _quiet_kernels() -> AbstractContextManager[Any]:
         return manager
 
     return patch.object(ModifiedNotebookClient, "create_kernel_manager", create_encrypted)
-
-
-def _write_toc(book: Book, folder: Path) -> Path:
-    """The table of contents, without the chapters of stocks that are left out."""
-    kept = {name for chapter in book.chapters for name in (chapter.name, chapter.file)}
-
-    def pruned(entry: Any) -> Any:
-        if not isinstance(entry, dict):
-            return entry
-        if "file" in entry and entry["file"] not in kept:
-            return None
-        lists = {
-            key: [each for each in map(pruned, items) if each]
-            for key, items in entry.items()
-            if isinstance(items, list)
-        }
-        if lists and not any(lists.values()) and not {"file", "root"} & set(entry):
-            return None
-        return {key: value for key, value in (entry | lists).items() if value != []}
-
-    folder.mkdir()
-    path = folder / "_toc.yml"
-    path.write_text(yaml.safe_dump(pruned(YamlFile.read(book.root / "_toc.yml", "_toc.yml").content)), encoding="utf-8")
-    return path
 
 
 def _failed_cell(error: ExecutionError, book: Book) -> Problem:

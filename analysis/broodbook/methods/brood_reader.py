@@ -11,10 +11,16 @@ from broodbook.inputs.broods import BroodSettings, RunAges, SpawnerSettings
 from broodbook.inputs.headers import age_columns
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.table import Column, Table
+from broodbook.methods.brood_returns import read_returns, without_partial_totals
 from broodbook.methods.brood_table import BroodTable, fill_broods, returns_by_brood
 
 FEWEST_BROODS = 6
+LEAST_RETURN = 0.2  # as a share of the escapement
 LARGEST_SAMPLE = 0.3  # as a share of the run
+NO_RECRUITS = (
+    "For a table of runs, add age columns, or name a table of ages (--ages FILE). "
+    "For returns by age, say that its years are brood years (--column brood_year=HEADER)."
+)
 Tables = Mapping[str, Table]
 
 
@@ -25,23 +31,29 @@ def holds_aged_runs(table: Table) -> bool:
     return has_runs and bool(age_columns(table.headers)) and not may_be_broods
 
 
-def read_broods(settings: BroodSettings, tables: Tables, alternative: str = "") -> BroodTable:
-    """`alternative` is another remedy for a table that has neither recruits nor ages."""
+def read_broods(settings: BroodSettings, tables: Tables, alternative: str = "", logged: bool = False) -> BroodTable:
+    """`alternative` is the remedy for a table with neither recruits nor ages. With `logged`, a zero is a fault."""
     table = tables[settings.data]
     escapement = table.require("escapement")
     sources: dict[str, pd.Series] = {}
     if settings.ages or settings.harvests or holds_aged_runs(table):
-        recruits, sources = _from_runs(settings, tables, escapement)
+        values, sources = _from_runs(settings, tables, escapement)
+        recruits = Column("recruits", values)
+    elif table.by_brood and age_columns(table.headers) and not (table.has("recruits") or table.possible_recruits()):
+        recruits, sources = _from_returns(settings, table, escapement)
     else:
-        remedy = alternative or "For a table of runs, add age columns, or name a table of ages (--ages FILE)."
-        recruits = table.require("recruits", remedy).values
+        recruits = without_partial_totals(table, table.require("recruits", alternative or NO_RECRUITS), settings)
+    data = BroodTable(settings.in_years(escapement.values), settings.in_years(recruits.values), sources)
+    if logged:
+        table.refuse_zeros(Column(escapement.header, data.complete["spawners"]))
+        table.refuse_zeros(Column(recruits.header, data.complete["recruits"]))
     table.stop_if_faulty(*tables.values())
-    return BroodTable(settings.in_years(escapement.values), settings.in_years(recruits), sources)
+    return data
 
 
 def read_curve_broods(settings: SpawnerSettings, tables: Tables) -> BroodTable:
     """A brood table that a curve can be fitted to."""
-    table, data = tables[settings.data], read_broods(settings, tables)
+    table, data = tables[settings.data], read_broods(settings, tables, logged=True)
     if settings.females:
         shares = female_shares(settings, tables)
         females = data.spawners * shares.reindex(data.spawners.index)
@@ -50,9 +62,6 @@ def read_curve_broods(settings: SpawnerSettings, tables: Tables) -> BroodTable:
         data = replace(data, spawners=females, sources={**data.sources, "total_escapement": data.spawners})
         data = replace(data, female_share=settings.females.average or shares[data.complete.index].mean())
     broods = data.complete
-    for role, name in (("escapement", "spawners"), ("recruits", "recruits")):
-        column = table.find(role)
-        table.refuse_zeros(Column(column.header if column else role, broods[name]))
     table.stop_if_faulty(*tables.values())
     if len(broods) < FEWEST_BROODS:
         cause = f"Only {len(broods)} broods have both spawners and recruits."
@@ -96,22 +105,44 @@ def _from_runs(settings: BroodSettings, tables: Tables, escapement: Column) -> t
     if not (settings.ages or settings.harvests):
         _refuse_returns_by_age(table, run)
     run_at_age = _run_at_age([(fish, _shares(ages, tables[ages.data or settings.data])) for fish, ages in groups])
-    table.stop_if_faulty(*tables.values())
     if run_at_age.empty:
+        table.stop_if_faulty(*tables.values())
         table.fault("No year has both a run and its ages.", "Check that the tables cover the same years.")
         table.stop_if_faulty()
+    table.notes.append("Built the brood table from the runs and their ages.")
+    recruits, sources = _add_up(returns_by_brood(run_at_age), settings, table, escapement)
+    sources |= {"run": run, "harvest_rate": 1 - escapement.values / run.where(run > 0)}
+    sources |= {f"harvest.{name}": fish for name, fish in catches.items()}
+    return recruits, sources | {f"run_at_age.{age}": run_at_age[age] for age in run_at_age}
 
-    returns = returns_by_brood(run_at_age)
+
+def _from_returns(settings: BroodSettings, table: Table, escapement: Column) -> tuple[Column, dict[str, pd.Series]]:
+    returns = read_returns(table)
+    if (
+        (total := returns.sum(axis=1)[lambda sums: sums > 0]).empty
+        or total.between(95, 105).mean() > 0.5
+        or total.max() < 2
+    ):
+        table.fault("The age columns hold shares, not numbers of fish.", "Add a column of each brood's total recruits.")
+        table.stop_if_faulty()
+    if total.median() < LEAST_RETURN * escapement.values.median():
+        remedy = "If they are the returns, name their sum: --column 'recruits=age_4 + age_5'. If not, add the recruits."
+        table.fault("The age columns are so small beside the escapement that they may be samples.", remedy)
+    table.notes.append("Took each brood's recruits to be the sum of its returns by age.")
+    recruits, sources = _add_up(returns, settings, table, escapement)
+    return Column("recruits", recruits), sources
+
+
+def _add_up(
+    returns: pd.DataFrame, settings: BroodSettings, table: Table, escapement: Column
+) -> tuple[pd.Series, dict[str, pd.Series]]:
+    """The recruits of the broods that are complete, or that may be completed."""
     filled = fill_broods(returns, settings.incomplete_broods.fill_up_to)
     recruits = filled.sum(axis=1, skipna=False).reindex(escapement.values.index)
     added = (recruits - returns.sum(axis=1)).where(returns.isna().any(axis=1)).dropna()
-    table.notes.append("Built the brood table from the runs and their ages.")
     if partial := settings.in_years(escapement.values[recruits.isna()].dropna()).index.tolist():
         table.notes.append(f"Left out broods whose return is not known at every age: {', '.join(map(str, partial))}.")
-    sources = {"run": run, "harvest_rate": 1 - escapement.values / run.where(run > 0), "filled": added}
-    sources |= {f"harvest.{name}": fish for name, fish in catches.items()}
-    sources |= {f"run_at_age.{age}": run_at_age[age] for age in run_at_age}
-    return recruits, sources | {f"return_at_age.{age}": filled[age] for age in filled}
+    return recruits, {"filled": added} | {f"return_at_age.{age}": filled[age] for age in filled}
 
 
 def _refuse_returns_by_age(table: Table, run: pd.Series) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 
 from broodbook.inputs.folder import Folder
 from broodbook.inputs.settings import AnalysisSettings
+from broodbook.inputs.table import Table
 from broodbook.methods.result import Progress, Result
 from broodbook.results.registry import METHODS, exported
 
@@ -29,8 +30,8 @@ class Analysis:
     data: Any
     """None if it has feeds: its tables can then be checked only when it runs."""
     notes: list[str]
-    recognized: dict[str, str]
-    """The columns of the main table that were found without being named, by role."""
+    tables: dict[str, Table]
+    """As they were left by reading: with their warnings, and what each column was taken to be."""
     key: str
     """A hash of the data, the settings with their seed, and the code that computes the result."""
     choice: str
@@ -50,15 +51,16 @@ class Analysis:
     ) -> "Analysis":
         tables, feeds = folder.tables(settings), feeds or {}
         data = None if feeds else METHODS[method].prepare(settings, tables)
+        for table in tables.values():
+            table.stop_if_faulty(*tables.values())
         notes = list(dict.fromkeys(f"{Path(file).name}: {note}" for file in tables for note in tables[file].notes))
-        contents = [(table.sheet.text, table.sheet.delimiter) for table in tables.values()]
+        contents = [(table.sheet.text, table.sheet.delimiter, table.warnings) for table in tables.values()]
         upstream = [each.key for each in feeds.values()]
         identity = json.dumps(
             [method, settings.model_dump(mode="json"), contents, notes, choice, upstream, _code_hash()]
         )
-        recognized = tables[settings.data].recognized if settings.data in tables else {}
         key = hashlib.sha256(identity.encode()).hexdigest()[:24]
-        return cls(title, method, settings, folder, data, notes, recognized, key, choice, feeds)
+        return cls(title, method, settings, folder, data, notes, tables, key, choice, feeds)
 
     @property
     def slow(self) -> bool:
@@ -76,7 +78,12 @@ class Analysis:
             return replace(result, warnings=result.warnings + inherited)
         result = METHODS[self.method].fit(self.data, self.settings, progress)
         settings = self.settings.model_dump(mode="json")
-        return replace(result, method=self.method, settings=settings, notes=self.notes, choice=self.choice)
+        warnings = list(
+            dict.fromkeys(result.warnings + [each for table in self.tables.values() for each in table.warnings])
+        )
+        return replace(
+            result, method=self.method, settings=settings, warnings=warnings, notes=self.notes, choice=self.choice
+        )
 
 
 @cache

@@ -26,6 +26,8 @@ def choose_method(folder: Folder, source: YamlFile, written: dict[str, Any], key
     def as_far_as_they_go(model: type[Model]) -> Model:
         return source.validate(model, {key: value for key, value in written.items() if key in model.model_fields}, keys)
 
+    if "indices" in written:
+        return "state-space", "No method is declared, so the state-space model was chosen: only it can use indices."
     try:
         broods, escapements = as_far_as_they_go(BroodSettings), as_far_as_they_go(percentile.PercentileSettings)
         method, reason = _choose(folder, broods, escapements, "age_mix" in written)
@@ -46,11 +48,19 @@ def _choose(
     if ages_assumed:
         return "yield-table", "the ages are assumed, which is too little for a curve"
     aged_runs = bool(settings.ages or settings.harvests) or holds_aged_runs(table)
-    # A column that may be returns, or returns by age with no total, is for the user to explain.
-    unexplained = table.unclaimed_returns or (table.by_brood and age_columns(table.headers))
+    # A column that may be returns, or returns by age with no total, are read or for the user to explain.
+    unexplained = (
+        table.unclaimed_returns
+        or (folder.strict and table.possible_recruits())
+        or (table.by_brood and age_columns(table.headers))
+    )
     if not (aged_runs or table.has("recruits") or unexplained):
         return _from_escapements(escapements, table, "the data give no returns by brood")
-    broods = read_broods(settings, tables).complete
+    try:
+        broods = read_broods(settings, tables).complete
+    except InputError:
+        read_broods(settings, folder.tables(settings), logged=True)  # the same faults, with those of a curve
+        raise
     spawners = broods["spawners"][broods["spawners"] > 0]
     if len(spawners) < FEWEST_BROODS:
         return _from_escapements(escapements, table, f"only {len(spawners)} broods are complete")

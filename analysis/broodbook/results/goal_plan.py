@@ -90,8 +90,8 @@ def plan_goal(file: StockFile, declared: DeclaredGoal, earlier: Sequence[GoalPla
 def _peers(file: StockFile, part: Part, own: AnalysisSettings) -> list[str]:
     """Other counts are taken for another view of the same fish, unless they have a goal of their own."""
 
-    def counts(settings: AnalysisSettings) -> tuple[str, str | None]:
-        return settings.data, settings.columns.get("escapement")
+    def counts(settings: AnalysisSettings) -> tuple[str | None, ...]:
+        return settings.data, settings.sheet, settings.stock, settings.columns.get("escapement")
 
     first = next(iter(file.settings.analyses))
     bases = [part.own(goal.settings.analysis or first) for goal in file.goals if goal.part == part]

@@ -92,7 +92,7 @@ def prepare_declared(file: StockFile, declared: DeclaredAnalysis, title: str) ->
         each.settings
         for each in file.analyses.values()
         if each.name == declared.name and each.part.district != declared.part.district
-        if each.settings.data == settings.data and not settings.data.startswith(FEED)
+        if _rows_read(each.settings) == _rows_read(settings) and not settings.data.startswith(FEED)
     ]
 
     def refusal(cause: str, role: str) -> InputError:
@@ -110,7 +110,7 @@ def prepare_declared(file: StockFile, declared: DeclaredAnalysis, title: str) ->
         raise refusal("Several districts would read the same columns.", "escapement")
     feeds = {name: _feed(file, declared, name, title) for name in settings.files() if name.startswith(FEED)}
     analysis = Analysis.prepare(title, declared.method, settings, file.folder, declared.choice, feeds)
-    for role, header in analysis.recognized.items() if neighbors else ():
+    for role, header in analysis.tables[settings.data].recognized.items() if neighbors else ():
         raise refusal(f"Column '{header}' would be taken as the {role} of every district.", role)
     return analysis
 
@@ -127,6 +127,10 @@ def _feed(file: StockFile, reader: DeclaredAnalysis, name: str, title: str) -> A
         raise InputError(file.source.problem(("analyses", reader.name), cause, choose_from(wanted, above)))
     own = reader.part.own(wanted)
     return prepare_declared(file, file.analyses[own], f"{title.rpartition('/')[0]}/{own}".lstrip("/"))
+
+
+def _rows_read(settings: AnalysisSettings) -> object:
+    return settings.data, settings.sheet, settings.stock
 
 
 def _counts_read(settings: AnalysisSettings) -> object:
@@ -161,7 +165,9 @@ def _plan_claim(file: StockFile, name: str) -> Expression:
 
 
 def _read_declared(folder: Folder, declared: DataTable) -> pd.DataFrame:
-    table = folder.table(declared.data, {"year": declared.year} if declared.year else {}, declared.decimal)
+    table = folder.table(
+        declared.data, {"year": declared.year} if declared.year else {}, declared.decimal, stock=declared.stock
+    )
     frame = pd.DataFrame({formula: table.column(formula, "any").values for formula in declared.columns})
     table.stop_if_faulty()
     return frame.rename_axis(table.sheet.year_header)

@@ -46,7 +46,25 @@ def standalone_analysis(
     if isinstance(data, pd.DataFrame):
         headed = settings.layout(name) != "matrix"
         given[name] = data.to_csv(index=headed and any(data.index.names), header=headed)
-    return Analysis.prepare(name, method, settings, Folder(Path(), "", given))
+    return Analysis.prepare(name, method, settings, Folder(Path(), "", given, strict=True))
+
+
+def analyses_by_stock(
+    method: str, file: str, options: Mapping[str, Any]
+) -> tuple[dict[str, Analysis], dict[str, InputError]]:
+    """The same analysis of each stock in a long table; and the faults of those whose data do not allow it."""
+    settings = YamlFile().validate(method_named(method).settings, {**options, "data": file})
+    folder = Folder(Path(), "", strict=True)
+    if settings.stock or is_stock_file(file) or not (stocks := folder.stocks(file, settings.columns, settings.sheet)):
+        remedy = "Give a table with a column of stocks (--column stock=HEADER), and no --stock."
+        raise InputError(Problem("--each-stock needs a long table of many stocks.", remedy, file))
+    analyses, faults = {}, {}
+    for stock in stocks:
+        try:
+            analyses[stock] = Analysis.prepare(stock, method, settings.model_copy(update={"stock": stock}), folder)
+        except InputError as error:
+            faults[stock] = error
+    return analyses, faults
 
 
 def is_stock_file(path: str | Path) -> bool:

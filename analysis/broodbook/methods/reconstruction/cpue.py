@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from broodbook.inputs import fields
+from broodbook.inputs.headers import same_label
 from broodbook.inputs.table import Table
 from broodbook.methods.reconstruction.settings import Cpue, ReconstructionSettings
 
@@ -28,13 +29,13 @@ def read_cpue(settings: ReconstructionSettings, tables: Mapping[str, Table], yea
     pool_from = declared.pool_from or usual.pool_from
     if not declared.data and not declared.gears:
         table.notes.append(f"Took net 1 as unrestricted and nets 3 and 5 as restricted; pooled from week {pool_from}.")
-    gear_of = {fields.same_label(net): gear for gear, nets in gears.items() for net in nets}
+    gear_of = {same_label(net): gear for gear, nets in gears.items() for net in nets}
     timing = _timing(tables[declared.timing or settings.data], years, pool_from)
     weeks = weeks[weeks["year"].isin(years)].assign(week=lambda rows: rows["week"].clip(upper=pool_from))
     rows = []
     for _, pooled in weeks.groupby(["year", "week"]):
         year, week, row = (int(pooled[name].iloc[0]) for name in ("year", "week", "row"))
-        used = {gear_of.get(fields.same_label(net)) for net in pooled["net"] if net not in NO_NET}
+        used = {gear_of.get(same_label(net)) for net in pooled["net"] if net not in NO_NET}
         catch, effort = pooled["catch"].sum(min_count=1), pooled["effort"].sum(min_count=1)
         if len(used) > 1:
             table.fault(f"The pooled weeks of {year} have different gears.", "Pool from a later week.", row)

@@ -62,6 +62,8 @@ def prepare(settings: ReconstructionSettings, tables: Tables) -> ReconstructionD
         *(header for each in surveys.values() for header in each.columns),
         *indices.columns.get_level_values(1),
     }
+    kinds = [f"{kind} ({', '.join(indices[kind].columns)})" for kind in dict.fromkeys(kind for kind, _ in columns)]
+    table.notes.append(f"Took as indices: {'; '.join(kinds)}.")
     warnings += _note_unread(
         table, read | set(settings.run_estimates.model_dump().values() if settings.run_estimates else ())
     )

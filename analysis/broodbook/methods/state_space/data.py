@@ -9,6 +9,7 @@ import pandas as pd
 from broodbook.inputs.ages import read_ages
 from broodbook.inputs.priors import Prior
 from broodbook.inputs.table import Column, Kind, Table
+from broodbook.methods.result import keys_of
 from broodbook.methods.state_space.settings import Harvest, Observation, StateSpaceSettings
 
 FEWEST_BROODS = 6
@@ -92,6 +93,7 @@ def _read(settings: StateSpaceSettings, table: Table, age_table: Table, years: p
     harvests = harvests or [reader.only_harvest()]
     observations = [reader.observation(name, each) for name, each in settings.observations.items()]
     observations = observations or reader.usual_observations(harvests)
+    observations += reader.indices([each.name for each in observations])
     ages = reader.age_counts(age_table)
     table.stop_if_faulty(age_table)
     return StateSpaceData(
@@ -162,6 +164,17 @@ class _Reader:
         stage = self.settings.stage(observation)
         return ObservationData(name, stage, value.values.to_numpy(), sigma, regime, scale_prior)
 
+    def indices(self, names_in_use: list[str]) -> list[ObservationData]:
+        found, keys = [], keys_of([*names_in_use, *self.settings.indices])
+        for header in dict.fromkeys(self.settings.indices):
+            cv = next(iter(self.table.cv_beside(header)), None)
+            self.table.column(header, role="index of escapement")
+            if cv:
+                self.table.column(cv, "cv", f"CV of {header}")
+            name = keys[header] + ("-index" if keys[header] in (*names_in_use, "run", "escapement") else "")
+            found.append(self.observation(name, Observation(of="escapement", column=header, cv=cv, relative=True)))
+        return found
+
     def usual_observations(self, harvests: list[HarvestData]) -> list[ObservationData]:
         """Escapement or run, whichever has CVs.
 
@@ -195,7 +208,7 @@ class _Reader:
             declared = ASSUMED_SAMPLE_SIZE
             self.warnings.append(f"No effective sample size is given for the ages; {declared} is assumed.")
         if isinstance(declared, str):
-            column = table.column(declared)
+            column = table.column(declared, role="effective sample size of the ages")
             size = column.values[shares.index]
             remedy = "Give it, or 0 to leave the sample out."
             table.refuse(column, size.isna(), "The ages of this year have no sample size.", remedy)

@@ -16,7 +16,7 @@ from broodbook.inputs.priors import (
     RealPrior,
     Uniform,
 )
-from broodbook.inputs.settings import CurveSettings, Label, Name, Positive, Settings
+from broodbook.inputs.settings import CurveSettings, Label, Name, Positive, Settings, Text
 
 # One CV for all years, or the header of a column of them.
 Cv = Annotated[Positive, Field(le=3)] | str
@@ -87,6 +87,8 @@ class StateSpaceSettings(CurveSettings):
     """In the order that the fish meet them. Left out, the table's harvest column."""
     observations: dict[Name, Observation] = {}
     """Left out, the table's escapement or run column."""
+    indices: list[Text] = []
+    """Headers of relative indices of escapement, besides the observations. Each may have a CV column beside it."""
     priors: StateSpacePriors = StateSpacePriors()
 
     @field_validator("brood_line")

@@ -10,7 +10,7 @@ import pandas as pd
 
 from broodbook.errors import choose_from
 from broodbook.inputs import fields
-from broodbook.inputs.headers import squeeze
+from broodbook.inputs.headers import same_label, squeeze
 from broodbook.inputs.table import Table
 from broodbook.methods.telemetry.passage import Stratified, check_tags, read_strata, stratify
 from broodbook.methods.telemetry.settings import TelemetrySettings
@@ -109,7 +109,7 @@ def _from_fish(settings: TelemetrySettings, tables: Tables) -> Study:
 
 
 def _spawned(table: Table, fish: pd.DataFrame, settings: TelemetrySettings) -> pd.Series:
-    spawning, fates = [fields.same_label(each) for each in settings.spawner_fates], fish["fate"].map(fields.same_label)
+    spawning, fates = [same_label(each) for each in settings.spawner_fates], fish["fate"].map(same_label)
     for row in fates.index[~fates.isin(spawning) & ~fates.duplicated()]:
         worded = "spawn" in fates[row] and "spawner_fates" not in settings.model_fields_set
         if not NOT_SPAWNING.search(fates[row]) and (worded or get_close_matches(fates[row], spawning, cutoff=0.75)):
@@ -133,8 +133,8 @@ def _slips(names: pd.Series) -> list[str]:
 
 def _as_in_table(table: Table, names: list[str], seen: list[str], may_be_empty: bool) -> list[str]:
     """A stream that no fish reached keeps its name, unless that looks like a slip for one that some did."""
-    known = {fields.same_label(each): each for each in seen if each}
-    wanted = [fields.same_label(name) for name in names]
+    known = {same_label(each): each for each in seen if each}
+    wanted = [same_label(name) for name in names]
     for name, key in zip(names, wanted, strict=True):
         if key not in known and (not may_be_empty or get_close_matches(key, set(known) - set(wanted), cutoff=0.85)):
             table.fault(f"No spawner is in '{name}'.", choose_from(name, known.values()))

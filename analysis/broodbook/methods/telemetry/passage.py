@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from broodbook.inputs import fields
+from broodbook.inputs.daily import read_days
 from broodbook.inputs.dates import DateOrder, date_of, day_number
-from broodbook.inputs.reader import YEAR
 from broodbook.inputs.table import Table
 from broodbook.methods.telemetry.search import best_breaks, enough_strata
 from broodbook.methods.telemetry.settings import Passage
@@ -96,7 +96,7 @@ def _by_stratum(
 
 
 def _by_day(table: Table, declared: Passage, order: DateOrder | None, spawners: pd.DataFrame) -> Stratified:
-    daily, strata, search, warnings = _daily_counts(table, order), [], [], []
+    daily, strata, search, warnings = read_days(table, order), [], [], []
     searched = {}
     for year in sorted(set(spawners["year"]) & set(daily["year"])):
         counts = daily[daily["year"] == year].set_index("day")["passage"].sort_index()
@@ -143,29 +143,3 @@ def _by_day(table: Table, declared: Passage, order: DateOrder | None, spawners: 
         warnings,
         searched,
     )
-
-
-def _daily_counts(table: Table, order: DateOrder | None) -> pd.DataFrame:
-    """From one row a day, with a column of counts or one for each year. A sonar's net count may be negative."""
-    by_year = {
-        header: pd.Series(float(header[:4]), table.sheet.cells.index)
-        for header in table.headers
-        if YEAR.fullmatch(header)
-    }
-    parts = []
-    for header, seasons in by_year.items() if by_year else [(str(table.header("passage", needed=True)), None)]:
-        counts = table.column(header, "any").values.dropna()
-        counted = table.rows_where(table.sheet.cells.index.isin(counts.index))
-        parts.append(
-            fields.days(counted, "date", order, None if seasons is None else seasons[counts.index]).assign(
-                passage=counts
-            )
-        )
-    table.stop_if_faulty()
-    daily = pd.concat(parts)
-    for row in daily.index[daily.duplicated(["year", "day"])]:
-        table.fault("The date comes twice.", "Keep one row for each day.", row)
-    if negative := int((daily["passage"] < 0).sum()):
-        table.notes.append(f"Took {negative} negative daily counts as net movement downstream.")
-    table.stop_if_faulty()
-    return daily

@@ -1,0 +1,59 @@
+"""The command `fit`."""
+
+import json
+import sys
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+
+from broodbook.cli.progress import progress
+from broodbook.cli.settings import settings_of
+from broodbook.errors import BroodbookError, InputError, Problem
+from broodbook.exhibits.terminal import describe_result, describe_stocks
+from broodbook.results.executor import fit_missing
+from broodbook.results.standalone import analyses_by_stock, standalone_analysis
+from broodbook.results.store import Store, to_json
+
+
+def fit(arguments: Namespace) -> None:
+    if arguments.each_stock:
+        return _fit_each_stock(arguments)
+    analysis = standalone_analysis(arguments.method, arguments.file, arguments.analysis, settings_of(arguments))
+    for note in filter(None, (analysis.choice, *analysis.notes)):
+        print(note, file=sys.stderr)
+    report = progress()
+    result = analysis.run(lambda message: report(arguments.method, message))
+    print(json.dumps(to_json(result), allow_nan=False) if arguments.json else describe_result(result))
+    for warning in result.warnings:
+        print(f"WARNING: {warning}", file=sys.stderr)
+
+
+def _fit_each_stock(arguments: Namespace) -> None:
+    """A stock that cannot be fitted is named at the end; the others are printed all the same."""
+    analyses, faults = analyses_by_stock(arguments.method, arguments.file, settings_of(arguments))
+    for note in dict.fromkeys(note for each in analyses.values() for note in each.notes if ": Kept the " not in note):
+        print(note, file=sys.stderr)
+    failure = None
+    with tempfile.TemporaryDirectory() as folder:
+        store = Store(Path(folder))
+        try:
+            fit_missing(analyses.values(), store, progress(only="fitted"), arguments.jobs)
+        except BroodbookError as error:
+            failure = error
+        results = {stock: result for stock, each in analyses.items() if (result := store.load(each.key))}
+    if arguments.json:
+        print(json.dumps({"stocks": {stock: to_json(each) for stock, each in results.items()}}, allow_nan=False))
+    else:
+        print(describe_stocks(results))
+    for stock, result in results.items():
+        for warning in result.warnings:
+            print(f"WARNING: {stock}: {warning}", file=sys.stderr)
+    problems = [
+        Problem(each.cause, each.remedy, each.file, ", ".join(filter(None, (f"stock {stock}", each.place))))
+        for stock, error in faults.items()
+        for each in error.problems
+    ]
+    if problems:
+        raise InputError(*problems, *([Problem(str(failure), "")] if failure else []))
+    if failure:
+        raise failure

@@ -1,0 +1,68 @@
+"""The yearly data that an analysis read."""
+
+import pandas as pd
+
+from broodbook.errors import InputError, Problem
+from broodbook.exhibits.exhibit import Table, Text, numbers, years
+from broodbook.exhibits.formats import capitalized, listed, several, year_span
+from broodbook.exhibits.markup import escape
+from broodbook.exhibits.source_exhibits import as_typed
+from broodbook.exhibits.subject import Subject, sentences
+from broodbook.inputs import table as inputs
+from broodbook.inputs.daily import SUMMED
+from broodbook.inputs.headers import age_columns
+
+CONTENTS = {"escapement": "escapement", "recruits": "recruits", "run": "total run", "harvest": "harvest"}
+MOST_GAPS_NAMED = 6
+
+
+def data_text(subject: Subject) -> Text:
+    table, frame = _data(subject)
+    roles = {role: header for header, role in table.taken.items()}
+    contents = [words for role, words in CONTENTS.items() if role in roles]
+    contents += ["returns by age"] * any(role.startswith("return at age") for role in roles)
+    contents += ["age composition"] * any(role.startswith("age ") for role in roles)
+    unit = "brood years " if "recruits" in roles or table.by_brood else ""
+    parts = [
+        f"The data cover {unit}{year_span(frame.index)}" + (f" and give the {listed(contents)}." if contents else ".")
+    ]
+    if SUMMED in table.notes:
+        parts.append("Each escapement is the sum of that year's daily counts.")
+    if roles.get("escapement") in frame:
+        counted = frame[roles["escapement"]].dropna().index
+        span = subject.stock.plan.analyses[subject.analyses[0]].settings.in_line(
+            pd.Series(0, range(frame.index[0], frame.index[-1] + 1))
+        )
+        if gaps := [str(year) for year in span.index if year not in counted]:
+            which = listed(gaps) if len(gaps) <= MOST_GAPS_NAMED else f"{several(len(gaps), 'year')} of these"
+            parts.append(f"No escapement is recorded for {which}.")
+    return Text(sentences(*parts, subject.source))
+
+
+def data_table(subject: Subject) -> Table:
+    table, frame = _data(subject)
+    ages = age_columns(table.headers)
+    columns = [years("Brood year" if table.by_brood or "recruits" in table.taken.values() else "Year", frame.index)]
+    for header in frame:
+        role = table.taken.get(str(header), "")
+        if header in ages:
+            spanner, heading = "Age", str(header).lower().lstrip("abegxrp._- ")
+        elif role in CONTENTS or role.removesuffix("_cv") in CONTENTS:
+            spanner, heading = ("CV", CONTENTS[role[:-3]]) if role.endswith("_cv") else ("", CONTENTS[role])
+        else:
+            spanner, heading = "", "sample size" if role.startswith("effective") else str(header)
+        columns.append(numbers(escape(capitalized(heading)), frame[header], as_typed(frame[header]), spanner))
+    return Table(
+        f"Data for {subject.name}, {year_span(frame.index)}.",
+        columns,
+        sentences(subject.source, "A blank cell has no data." if frame.isna().any(axis=None) else ""),
+    )
+
+
+def _data(subject: Subject) -> tuple[inputs.Table, pd.DataFrame]:
+    analysis = subject.stock.plan.analyses[subject.analyses[0]]
+    if analysis.data is None:
+        raise InputError(Problem("This analysis reads the results of another.", "Show that one's tables instead."))
+    table = analysis.tables[analysis.settings.data]
+    frame = pd.DataFrame({header: table.read[header] for header in table.headers if header in table.read})
+    return table, analysis.settings.in_line(frame).dropna(axis=1, how="all").dropna(how="all")

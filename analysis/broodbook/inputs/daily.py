@@ -1,0 +1,61 @@
+"""Reads daily counts, and sums a table of them, day by year, into yearly escapements."""
+
+import pandas as pd
+
+from broodbook.inputs import fields
+from broodbook.inputs.dates import DateOrder, infer_order
+from broodbook.inputs.sheet import YEAR, Sheet
+from broodbook.inputs.table import Table
+
+SUMMED = "Summed each year's daily counts, and took the sums as escapements."
+SHORT_SEASON = 0.6  # of the usual number of days counted
+FEWEST_RISING_DAYS = 10
+
+
+def is_day_by_year(table: Table) -> bool:
+    return table.has("date") and any(map(YEAR.fullmatch, table.headers))
+
+
+def read_days(table: Table, order: DateOrder | None) -> pd.DataFrame:
+    """`year`, `day` and `passage`, from a column of counts or one for each year. A net count may be negative."""
+    by_year = {header: float(header[:4]) for header in table.headers if YEAR.fullmatch(header)}
+    parts = []
+    for header in by_year or [str(table.header("passage", needed=True))]:
+        counts = table.column(header, "any").values.dropna()
+        counted = table.rows_where(table.sheet.cells.index.isin(counts.index))
+        seasons = pd.Series(by_year[header], counts.index) if by_year else None
+        parts.append(fields.days(counted, "date", order, seasons, any_year=bool(by_year)).assign(passage=counts))
+    table.stop_if_faulty()
+    daily = pd.concat(parts)
+    for row in daily.index[daily.duplicated(["year", "day"])]:
+        table.fault("The date comes twice.", "Keep one row for each day.", row)
+    for year, counts in daily.sort_values("day").groupby("year")["passage"]:
+        steps = counts.diff().dropna()
+        if (steps >= 0).all() and (steps > 0).sum() >= FEWEST_RISING_DAYS:
+            table.doubt(f"The counts of {year:.0f} never fall, so they look cumulative.", "Give each day's own count.")
+    if negative := int((daily["passage"] < 0).sum()):
+        table.notes.append(f"Took {negative} negative daily counts as net movement downstream.")
+    table.stop_if_faulty()
+    return daily
+
+
+def yearly_totals(table: Table) -> Sheet:
+    """Each year's sum, as the one column `escapement`."""
+    order = infer_order(table.sheet.cells[str(table.header("date"))]) or "month-first"  # it cannot change a sum
+    seasons = read_days(table, order).sort_values("day").groupby("year")
+    totals, days = seasons["passage"].sum(), seasons.size()
+    if totals.empty:
+        table.fault("There are no counts under the years.", "Check the file.")
+        table.stop_if_faulty()
+    gaps = seasons["day"].agg(lambda each: (each.diff() - 1).where(each.diff() < fields.LONGEST_GAP).sum())
+    notes = [*table.notes, SUMMED]
+    warnings = list(table.warnings)
+    if gaps.any():
+        listed = ", ".join(f"{count:.0f} in {year:.0f}" for year, count in gaps[gaps > 0].items())
+        warnings.append(f"Days within a season that have no count are taken as no fish: {listed}.")
+    if short := [f"{year:.0f}" for year in days.index[days < SHORT_SEASON * days.median()]]:
+        warnings.append(f"The counts of {', '.join(short)} cover far fewer days than usual, so their sums may be low.")
+    years = totals.index.astype(int).tolist()
+    cells = pd.DataFrame({"escapement": [f"{total:.6f}" for total in totals]}, years, dtype=object)
+    first_row = min(table.sheet.rows.values())
+    return Sheet(table.sheet.file, cells, dict.fromkeys(years, first_row), "year", ",", (*notes,), (*warnings,))

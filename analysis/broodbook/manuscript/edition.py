@@ -1,0 +1,69 @@
+"""One manuscript made from a book: all its stocks or some, with the title and chapters that suit them."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import yaml
+
+from broodbook.errors import InputError, Problem, choose_from
+from broodbook.exhibits.review_text import title_of
+from broodbook.exhibits.subject import Subject
+from broodbook.inputs.book import Book
+from broodbook.inputs.yaml_file import YamlFile
+from broodbook.results.stock import StockResults
+from broodbook.results.topics import TOPICS, topics
+
+
+@dataclass(frozen=True)
+class Edition:
+    book: Book
+    topics: frozenset[str]
+    warnings: dict[str, dict[str, list[str]]]
+    """Each stock's warnings, with the districts and lines that they concern, or else the analyses, if not all."""
+
+    @classmethod
+    def of(cls, book: Book, stocks: list[StockResults]) -> "Edition":
+        whole = cls(book, frozenset(topics(stocks)), {stock.plan.id: _warnings(stock) for stock in stocks})
+        first, *others = book.chapters
+        kept = [each for each in others if not each.only_with or whole.covers(each.only_with, each.file)]
+        title = (book.stocks == book.all_stocks and book.title) or title_of(stocks)
+        return replace(whole, book=replace(book, title=title, chapters=(first, *kept)))
+
+    def covers(self, wanted: tuple[str, ...], file: str, place: str = "") -> bool:
+        """Whether any of these topics is in use."""
+        known = (*TOPICS, *self.book.all_stocks)
+        for topic in wanted:
+            if topic not in known:
+                raise InputError(
+                    Problem(f"There is no topic or stock '{topic}'.", choose_from(topic, known), file, place)
+                )
+        return not self.topics.isdisjoint(wanted)
+
+    def table_of_contents(self) -> str:
+        """The book's _toc.yml, without the chapters that are left out."""
+        kept = {name for chapter in self.book.chapters for name in (chapter.name, chapter.file)}
+
+        def pruned(entry: Any) -> Any:
+            if not isinstance(entry, dict):
+                return entry
+            if "file" in entry and entry["file"] not in kept:
+                return None
+            lists = {
+                key: [each for each in map(pruned, items) if each]
+                for key, items in entry.items()
+                if isinstance(items, list)
+            }
+            if lists and not any(lists.values()) and not {"file", "root"} & set(entry):
+                return None
+            return {key: value for key, value in (entry | lists).items() if value != []}
+
+        return yaml.safe_dump(pruned(YamlFile.read(self.book.root / "_toc.yml", "_toc.yml").content))
+
+
+def _warnings(stock: StockResults) -> dict[str, list[str]]:
+    labels, by_analysis = Subject(stock).labels, stock.warnings()
+    places = stock.places_of_warnings(stock.results)
+    for warning in places if len(stock.plan.parts) == 1 else ():
+        warned = [labels[name] for name, warnings in by_analysis.items() if warning in warnings]
+        places[warning] = warned if len(warned) < len(labels) else []
+    return places

@@ -1,0 +1,55 @@
+"""Directives for text that depends on what the manuscript covers."""
+
+from typing import Any
+
+from docutils import nodes
+from docutils.parsers.rst import directives
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from broodbook.exhibits.standard_methods import standard_methods
+from broodbook.manuscript.edition import Edition
+
+
+def register(app: Sphinx) -> None:
+    app.add_directive("only-with", OnlyWith)
+    app.add_directive("standard-methods", StandardMethods)
+
+
+class Passage(SphinxDirective):
+    @property
+    def edition(self) -> Edition:
+        found: Edition = self.config.broodbook_edition
+        return found
+
+    def covers(self, listed: str) -> bool:
+        file = str(self.env.doc2path(self.env.docname, base=False))
+        return self.edition.covers(_names(listed), file, f"line {self.lineno}")
+
+    def insert(self, text: str) -> list[nodes.Node]:
+        """Parse MyST as if it stood here, so that its headings are the chapter's own."""
+        state: Any = self.state
+        state._renderer.nested_render_text(text, self.lineno)
+        return []
+
+
+class OnlyWith(Passage):
+    """Its content is printed only if one of the topics or stocks that it names is in the manuscript."""
+
+    required_arguments, final_argument_whitespace, has_content = 1, True, True
+
+    def run(self) -> list[nodes.Node]:
+        return self.insert("\n".join(self.content)) if self.covers(self.arguments[0]) else []
+
+
+class StandardMethods(Passage):
+    option_spec = {"without": directives.unchanged_required}
+
+    def run(self) -> list[nodes.Node]:
+        without = self.options.get("without", "")
+        self.covers(without)
+        return self.insert(standard_methods(self.edition.topics - set(_names(without))))
+
+
+def _names(listed: str) -> tuple[str, ...]:
+    return tuple(listed.replace(",", " ").split())

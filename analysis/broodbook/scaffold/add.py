@@ -1,0 +1,185 @@
+"""Adds a stock to a book: its data, its settings, its chapter and its place in the contents."""
+
+import io
+import re
+import shutil
+import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+from ruamel.yaml import YAML
+
+from broodbook.errors import InputError, Problem
+from broodbook.inputs.book import Book, find_book
+from broodbook.inputs.folder import Folder
+from broodbook.inputs.headers import squeeze
+from broodbook.inputs.stock_file import StockSettings
+from broodbook.inputs.text import read_text
+from broodbook.inputs.yaml_file import YamlFile
+from broodbook.results.analysis import Analysis
+from broodbook.results.choice import choose_method
+from broodbook.results.plan import plan_stock
+from broodbook.results.registry import METHODS, method_named
+from broodbook.scaffold.drafts import draft_chapter, draft_settings
+from broodbook.scaffold.layouts import describe_layout, field_study_of
+
+LONGEST_NAME, LONGEST_ID = 200, 60
+UNACCENTED = str.maketrans(
+    {"ł": "l", "ŋ": "ng", "ø": "o", "æ": "ae", "đ": "d", "ı": "i", "'": "", "’": "", "ʼ": "", "ʻ": ""}
+)
+TEST_LEVEL = 0.05
+OWN_FILES = ("stock.yml", "published.csv")
+CLOSING_CHAPTERS = ("recommendations", "acknowledgments", "references")
+OTHER_FILES = ("ages", "passage", "escapements")
+
+
+@dataclass(frozen=True)
+class Added:
+    id: str
+    layout: str
+    analysis: Analysis
+    reason: str
+    """Why the method was chosen; empty if the user named it."""
+    written: list[str]
+    """From the book's folder, the data first."""
+
+
+def add_stock(book: Book, file: str, name: str, species: str, method: str | None, options: Mapping[str, Any]) -> Added:
+    """Nothing is written unless the data are sound, and nothing is overwritten."""
+    name = " ".join("".join(" " if unicodedata.category(each) in ("Cc", "Cs") else each for each in name).split())
+    if len(name) > LONGEST_NAME:
+        raise InputError(Problem(f"The name is over {LONGEST_NAME} characters long.", "Shorten it."))
+    header = {"name": name, "species": species.casefold().removesuffix(" salmon"), "analyses": {"any": {}}}
+    stock, id_ = YamlFile().validate(StockSettings, header), id_of(name)
+    _refuse_taken(book, id_)
+    folder, written = Folder(Path(), "", strict=True), deepcopy(dict(options)) | {"data": file}
+    if "stock" not in written and (own := _own_rows(folder, written, name, stock.species)):
+        written["stock"] = own
+    reason = ""
+    if method is None:
+        method = field_study_of(folder, file, written)
+    if method is None:
+        method, choice = choose_method(folder, YamlFile(), written, ())
+        reason = choice.partition(": ")[2]
+        if method == "ricker" and "ar1" not in written and _is_autocorrelated(folder, written):
+            written["ar1"] = True
+            reason += " Its residuals follow AR(1), because the Durbin–Watson test rejects their independence."
+    analysis = Analysis.prepare(id_, method, YamlFile().validate(method_named(method).settings, written), folder)
+    if chosen := folder.source(file, written.get("sheet")).sheet:
+        written["sheet"] = chosen  # so that a sheet added later changes nothing
+    copies = _rename_files(folder, written)
+    texts = {
+        f"data/{id_}/stock.yml": draft_settings(stock, analysis, written, reason),
+        f"chapters/{id_}.md": draft_chapter(id_, name, analysis),
+    }
+    (book.root / "_build").mkdir(exist_ok=True)
+    with FileLock(book.root / "_build" / ".adding"):
+        _write(find_book(book.root), id_, copies, texts)
+    layout = describe_layout(method, analysis.tables[file])
+    return Added(id_, layout, analysis, reason, [*(f"data/{id_}/{copy}" for copy in copies), *texts])
+
+
+def id_of(name: str) -> str:
+    """'Speel Lake sockeye' is speel-lake-sockeye."""
+    letters = unicodedata.normalize("NFKD", name.casefold().translate(UNACCENTED))
+    words = re.findall("[a-z0-9]+", "".join(each for each in letters if not unicodedata.combining(each)))
+    if not words:
+        remedy = "Give it one with some Latin letters or digits, and change 'name' in its stock.yml afterward."
+        raise InputError(Problem(f"No id can be made from the name '{name}'.", remedy))
+    return "-".join(words)[:LONGEST_ID].rstrip("-")
+
+
+def _refuse_taken(book: Book, id_: str) -> None:
+    for path in (book.root / "data" / id_, *(book.root / "chapters").glob(f"{id_}.*")):
+        if path.exists() or path.is_symlink():
+            remedy = "Choose another --name. To update a stock, edit its table in data/ and build again."
+            raise InputError(
+                Problem("This exists, and nothing is overwritten.", remedy, path.relative_to(book.root).as_posix())
+            )
+    if id_ == "review":
+        raise InputError(Problem("'review' labels the tables of all stocks.", "Choose another --name."))
+
+
+def _own_rows(folder: Folder, written: Mapping[str, Any], name: str, species: str) -> str | None:
+    """The stock of a long table that the name stands for, with or without its species."""
+    stocks = folder.stocks(written["data"], written.get("columns", {}), written.get("sheet"))
+    found = [
+        each for each in stocks if squeeze(name) in {squeeze(each + end) for end in ("", species, f"{species} salmon")}
+    ]
+    return found[0] if len(found) == 1 and len(stocks) > 1 else None
+
+
+def _is_autocorrelated(folder: Folder, written: Mapping[str, Any]) -> bool:
+    model = METHODS["ricker-ols"].settings
+    settings = YamlFile().validate(model, {key: value for key, value in written.items() if key in model.model_fields})
+    result = Analysis.prepare("", "ricker-ols", settings, folder).run()
+    alternate_years = not settings.brood_line and len({year % 2 for year in result.series["residual"]}) == 1
+    test = result.estimates.get("durbin_watson_p")
+    return test is not None and test.value < TEST_LEVEL and not alternate_years
+
+
+def _rename_files(folder: Folder, written: dict[str, Any]) -> dict[str, Path]:
+    """Point the settings at copies beside stock.yml. Returns each copy's original, by the copy's name."""
+    copies: dict[str, Path] = {}
+    for settings in (written, *(written[key] for key in OTHER_FILES if "data" in written.get(key, {}))):
+        file, sheet = folder.split(settings["data"])
+        original = Path(file).resolve()
+        name = re.sub(r'[<>:"/\\|?*#{}\x00-\x1f\ud800-\udfff]', "_", Path(file).name).lstrip(".~$ ") or "data"
+        while name.casefold() in OWN_FILES or copies.get(name, original) != original:
+            name = f"data-{name}"
+        copies[name] = original
+        settings["data"] = f"{name}#{sheet}" if sheet else name
+    return copies
+
+
+def _write(book: Book, id_: str, copies: Mapping[str, Path], texts: Mapping[str, str]) -> None:
+    _refuse_taken(book, id_)
+    contents, staged = _contents_with(book, f"chapters/{id_}"), book.root / "_build" / "_toc.yml"
+    home = book.root / "data" / id_
+    home.mkdir(parents=True)
+    try:
+        for name, original in copies.items():
+            shutil.copyfile(original, home / name)
+        for name, text in texts.items():
+            (book.root / name).parent.mkdir(exist_ok=True)
+            (book.root / name).write_text(text, encoding="utf-8")
+        plan_stock(*book.stock_file(id_))
+        staged.write_text(contents, encoding="utf-8")
+        staged.replace(book.root / "_toc.yml")
+    except BaseException:
+        shutil.rmtree(home, ignore_errors=True)
+        with suppress(OSError):
+            (book.root / f"chapters/{id_}.md").unlink()
+        raise
+
+
+def _contents_with(book: Book, entry: str) -> str:
+    """_toc.yml, comments and all, with the entry after the last stock's, or else before the closing chapters."""
+    editor = YAML()
+    editor.indent(mapping=2, sequence=4, offset=2)
+    editor.preserve_quotes, editor.width = True, 4096
+    toc = editor.load(read_text(book.root / "_toc.yml", "_toc.yml"))
+    if "parts" in toc:
+        lists = [part.setdefault("chapters", []) for part in toc["parts"]]
+    else:
+        lists = [toc.setdefault("sections" if toc.get("format") == "jb-article" else "chapters", [])]
+    chapters = {name: each for each in book.chapters for name in (each.name, each.file)}
+    places = [
+        (entries, index, chapters[each["file"]])
+        for entries in lists
+        for index, each in enumerate(entries)
+        if each.get("file") in chapters
+    ]
+    after_stocks = [(entries, index + 1) for entries, index, each in places if each.stock and not each.appendix]
+    closing = [
+        (entries, index) for entries, index, each in places if each.appendix or Path(each.name).name in CLOSING_CHAPTERS
+    ]
+    entries, index = [*after_stocks[-1:], *closing, (lists[-1], len(lists[-1]))][0]
+    entries.insert(index, {"file": entry})
+    editor.dump(toc, text := io.StringIO())
+    return text.getvalue()

@@ -1,0 +1,8 @@
+# The chapters, in order. `broodbook add` enters each stock here.
+format: jb-book
+root: chapters/abstract
+chapters:
+  - file: chapters/introduction
+  - file: chapters/methods
+  - file: chapters/recommendations
+  - file: chapters/references
