@@ -4,6 +4,9 @@ copyright: "2026"
 
 manuscript:
   draft: true
+  series: Example Manuscript
+  date: December 2026
+  key_words: [re-analysis]
   notice: >-
     This draft re-analyzes public data from five reports of the Alaska Department of Fish and Game, whose authors
     gathered the data and designed the analyses. It is not their work, it is not a publication of the department,

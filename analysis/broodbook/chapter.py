@@ -95,14 +95,15 @@ class Stock:
 class Review:
     """All the stocks of the manuscript together. Get one from `broodbook.review`."""
 
-    def __init__(self, stocks: list[StockResults]) -> None:
-        self._stocks = stocks
+    def __init__(self, stocks: list[StockResults], book: Book) -> None:
+        self._stocks, self._key_words = stocks, book.manuscript.key_words
 
     def table(self, name: str) -> Table:
         return replace(_pick("table", name, catalog.REVIEW_TABLES)(self._stocks), name=f"review-{name}")
 
     def text(self, name: str) -> Text:
-        return _pick("text", name, catalog.REVIEW_TEXTS)(self._stocks)
+        text = _pick("text", name, catalog.REVIEW_TEXTS)(self._stocks)
+        return Text(", ".join([text.markup, *map(escape, self._key_words)])) if name == "key-words" else text
 
 
 def stock(stock_id: str) -> Stock:
@@ -113,7 +114,8 @@ def stock(stock_id: str) -> Stock:
 def review() -> Review:
     """Open all the stocks that the manuscript covers. Fits whatever is not yet stored."""
     building = os.environ.get(BUILDING)
-    return Review(_load(find_book(Path.cwd()).only(building.split(",") if building else [])))
+    book = find_book(Path.cwd()).only(building.split(",") if building else [])
+    return Review(_load(book), book)
 
 
 def _load(book: Book) -> list[StockResults]:

@@ -221,3 +221,68 @@ def test_no_text_makes_the_reader_crash_or_give_a_negative_count(tmp_path_factor
         assert all(problem.file == "t.csv" for problem in error.problems)
     else:
         assert all(1800 <= year < 2200 and count >= 0 for year, count in values.items())
+
+
+def broods(header="Year,Spawners,Recruits", row=lambda year, s, r: f"{year},{s},{r}", after=""):
+    pairs = [(2000 + n, 11_000 + n * 7 % 13 * 3001, 60_000 + n * 5 % 11 * 2003) for n in range(20)]
+    return "\n".join([header, *(row(*pair) for pair in pairs), after])
+
+
+def s_msy(path):
+    return broodbook.fit("ricker-ols", path, resamples=100).estimates["s_msy"].value
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        broods(
+            after="Average,,\n2010-2019,17000,5\n10-yr,3,4\n25th percentile,1,2\nNote: a flood killed thousands of fish"
+        ),
+        broods("Escapements by stream, year, and species\nYear,2020\n\nYear,Spawners,Recruits"),
+        broods("Year,Spawners,Recruits,Notes", lambda year, s, r: f"{year},{s},{r}" + ",flood" * (year == 2005)),
+        broods("Year,Spawners,Recruits,", lambda year, s, r: f"{year},{s},{r}," + "a" * (year == 2005)),
+        broods("Label,Year,Spawners,Recruits", lambda *cells: ",{},{},{}".format(*cells), "Total,2020,900000,900000"),
+    ],
+)
+def test_what_surrounds_the_data_changes_nothing(write, text):
+    assert s_msy(write(text)) == s_msy(write(broods(), "clean.csv"))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (broods("Year,Spawners,Recruits\n,,per spawner"), "No column is recognized as recruits"),
+        (broods(",Jack,\nYear,Escapement,Recruits"), "No column is recognized as escapement"),
+        (broods("Year,% Escapement,Recruits"), "No column is recognized as escapement"),
+        (broods("Year,Spawners,Recruits\n,(000s),(000s)"), "single fish"),
+        (broods("Return year,Spawners,Recruits"), "may not be by brood"),
+        (broods(after="2020 (minimum),300,400"), "is not a year"),
+        (broods(after="Year,Recruits,Spawners\n2020,300,400"), "Row 22 starts another table"),
+        (broods("River,Year,S,R", lambda year, s, r: f"{'AB'[year > 2009]},{year},{s},{r}"), "names 2 stocks"),
+        (broods("year;spawn;recruit;lat", lambda year, s, r: f"{year};{s / 1000:.3f};{r};58.12"), "could be 11000"),
+        (broods("BY,S,A4,A5,Age 6/7", lambda year, s, r: f"{year},{s},{r},{r},{r}"), "look like ages"),
+        (broods("BY,S,A4,A5,x,Total", lambda year, s, r: f"{year},{s},{r},{r},{r},{3 * r}"), "not the sum of the ages"),
+        (broods("Year,S,Comm,Sport,A4,A5", lambda year, s, r: f"{year},{s},{r},9,0.5,0.5"), "could be the harvest"),
+        (broods("Year,S,Harvest,A4,A5", lambda year, s, r: f"{year},{s},55%,0.5,0.5"), "is a percentage"),
+        (broods("Year,S,N,A4,A5", lambda year, s, r: f"{year},{s},{r},40.5,40.2"), "sum to about 81"),
+        (broods("Year,S,N,A4,A5", lambda year, s, r: f"{year},{s},{r},50,{5 if year == 2003 else 50}"), "55 in row 5"),
+    ],
+)
+def test_what_would_give_a_plausible_wrong_number_is_refused(write, text, message):
+    with pytest.raises(InputError, match=message):
+        s_msy(write(text))
+
+
+def test_other_slips_that_look_like_data(write):
+    with pytest.raises(InputError, match="may not have returned yet"):
+        broodbook.fit("yield-table", write(broods(after="2020,5000,0")))
+    assert (
+        "In 2020, 'Spawners' is over 200 times"
+        in broodbook.fit("percentile", write(broods(after="2020,12,834"))).warnings[-1]
+    )
+    assert "harvest_rate" not in broodbook.fit("percentile", write(broods("Year,Spawners,Harvest (lbs)"))).estimates
+    assert read(write(",X2005,2006 a,2007*\nMon Jun 01,1,2,3\nTue Jun 02,1,2,3\n".replace("X", ""))) == {
+        2005: 2,
+        2006: 4,
+        2007: 6,
+    }

@@ -37,6 +37,8 @@ def parser() -> argparse.ArgumentParser:
     build.add_argument("--to", type=_formats, default=FORMATS, metavar="html,pdf,docx", help="which outputs to write")
     build.add_argument("--jobs", type=_at_least_one, metavar="N", help="fits to run at once (default: one a core)")
 
+    build.add_argument("--review-copy", action="store_true", help="also write a PDF with line numbers")
+
     command("check", "validate the data, the settings and the claims that need no fit")
 
     fit = command("fit", "run one analysis afresh, with no book")

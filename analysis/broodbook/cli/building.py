@@ -11,5 +11,5 @@ from broodbook.manuscript.build import build as build_book
 
 def build(arguments: Namespace) -> None:
     book = find_book(Path.cwd()).only(arguments.stocks)
-    for path in build_book(book, arguments.to, arguments.jobs, progress()):
+    for path in build_book(book, arguments.to, arguments.jobs, progress(), arguments.review_copy):
         print(f"Wrote {os.path.relpath(path)}")

@@ -11,6 +11,7 @@ from broodbook.cli.settings import settings_of
 from broodbook.errors import BroodbookError, InputError, Problem
 from broodbook.exhibits.terminal import describe_result, describe_stocks
 from broodbook.results.executor import fit_missing
+from broodbook.results.registry import METHODS
 from broodbook.results.standalone import analyses_by_stock, standalone_analysis
 from broodbook.results.store import Store, to_json
 
@@ -21,6 +22,10 @@ def fit(arguments: Namespace) -> None:
     analysis = standalone_analysis(arguments.method, arguments.file, arguments.analysis, settings_of(arguments))
     for note in filter(None, (analysis.choice, *analysis.notes)):
         print(note, file=sys.stderr)
+    for file, table in analysis.tables.items():
+        unused = [header for header in table.headers if header not in table.read and header not in table.taken]
+        if unused and METHODS[analysis.method].rules:
+            print(f"{Path(file).name}: Did not use {', '.join(unused)}.", file=sys.stderr)
     report = progress()
     result = analysis.run(lambda message: report(arguments.method, message))
     print(json.dumps(to_json(result), allow_nan=False) if arguments.json else describe_result(result))

@@ -142,11 +142,11 @@ def goal_band(goal: Goal | None, x_top: float, printed: bool = True) -> list[Cha
     layers = []
     if goal and goal.recommended:
         lower, upper = goal.recommended[0], goal.recommended[1] or x_top
-        band = one_row(spawners=lower, end=upper, middle=(lower + upper) / 2)
+        band = one_row(spawners=lower, end=upper, middle=(lower + upper) / 2, bounds=goal_range(goal.recommended))
         layers.append(band.mark_rect(clip=True, **SHADE).encode(x="spawners:Q", x2="end:Q"))
         if printed:
-            label = band.mark_text(text=goal_range(goal.recommended), baseline="bottom", dy=-3)
-            layers.append(label.encode(x="middle:Q", y=alt.value(0)))
+            label = band.mark_text(baseline="bottom", dy=-3)
+            layers.append(label.encode(x="middle:Q", y=alt.value(0), text="bounds:N"))
     if goal and goal.current:
         bounds = alt.Chart(pd.DataFrame({"spawners": [bound for bound in goal.current if bound]}))
         layers.append(bounds.mark_rule(color=MID, strokeWidth=0.8).encode(x="spawners:Q"))

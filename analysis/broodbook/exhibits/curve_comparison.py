@@ -77,7 +77,7 @@ def curves_figure(subject: Subject) -> Figure:
             *style.goal_band(subject.goal, x_top),
             replacement_line(subject.results[first], x_top).encode(x=x, y=y),
             lines.encode(x=x, y=y, strokeDash=dashes),
-            alt.Chart(broods[first]).mark_point(filled=True, size=26).encode(x=x, y=y),
+            alt.Chart(broods[first].reset_index()).mark_point(filled=True, size=26).encode(x=x, y=y),
             style.year_labels(broods[first], (x_top, style.WIDTH), (y_top, height)),
         ]
         panels.append(alt.layer(*layers).properties(width=style.WIDTH, height=height))

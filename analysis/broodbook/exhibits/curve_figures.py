@@ -1,5 +1,8 @@
 """Figures of a Bayesian spawner-recruit analysis."""
 
+import math
+from typing import Any
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -9,6 +12,7 @@ from broodbook.exhibits.exhibit import Figure
 from broodbook.exhibits.formats import capitalized, several, significant
 from broodbook.exhibits.markup import S_MSY
 from broodbook.exhibits.subject import Subject, sentences
+from broodbook.inputs.goals import bounds_by_side
 from broodbook.methods.profiles import PERCENTS, PROFILES
 from broodbook.methods.result import Result
 from broodbook.methods.spawner_recruit import form_of
@@ -27,7 +31,7 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
     x, y = style.x_axis("spawners", subject.spawners, x_top), style.y_axis("recruits", "Recruits", y_top)
     panels = []
     for index, (name, result) in enumerate(subject.results.items()):
-        curve, points = alt.Chart(result.frame("curve")), alt.Chart(broods[name])
+        curve, points = alt.Chart(result.frame("curve")), alt.Chart(broods[name].reset_index())
         grid = np.linspace(0, x_top, 60)
         layers = [*style.goal_band(subject.goal, x_top), _plausible_curves(result, grid).encode(x=x, y=y)]
         if "recruits_lower" in broods[name]:
@@ -100,6 +104,7 @@ def profiles_figure(subject: Subject) -> Figure:
         f"{significant(best.index[int(best.argmax())])} spawners, and the chance of overfishing falls as spawners "
         "rise.",
         style.finish(alt.vconcat(*rows)),
+        control=_control(subject, x_top),
     )
 
 
@@ -145,6 +150,37 @@ def complete_broods(result: Result) -> pd.DataFrame:
 def replacement_line(result: Result, x_top: float) -> style.Chart:
     ends = pd.DataFrame({"spawners": [0, x_top], "recruits": [0, x_top / form_of(result).female_share]})
     return alt.Chart(ends).mark_line(strokeWidth=1, strokeDash=style.DOTTED, clip=True)
+
+
+def _control(subject: Subject, x_top: float) -> dict[str, Any]:
+    """The profiles, with exact rows at the goal's bounds, so that the control starts at the numbers of the tables."""
+    goal, columns = subject.goal, [f"{profile}_{percent}" for profile in PROFILES for percent in PERCENTS]
+    analyses = []
+    for name, result in subject.results.items():
+        exact = [
+            {"spawners": bound, **goal.performance[name][layer][side]}
+            for layer, bounds in (goal.ranges if goal and name in goal.performance else {}).items()
+            for side, bound in bounds_by_side(bounds).items()
+            if goal
+        ]
+        rows = pd.DataFrame([*exact, *result.frame("profiles").to_dict("records")]).drop_duplicates("spawners")
+        analyses.append(
+            {
+                "label": subject.labels[name],
+                "rows": rows.sort_values("spawners")[["spawners", *columns]].to_numpy().tolist(),
+            }
+        )
+    s_msy = subject.result.estimates["s_msy"].value
+    step = 10 ** max(math.floor(math.log10(x_top)) - 2, 0)
+    usual = [min(round(times * s_msy / step) * step, int(x_top)) for times in (0.8, 1.6)]
+    return {
+        "profiles": [capitalized(profile.replace("_", " ")) for profile in PROFILES],
+        "percents": PERCENTS,
+        "analyses": analyses,
+        "bounds": (goal and (goal.recommended or goal.current)) or usual,
+        "top": int(x_top),
+        "step": step,
+    }
 
 
 def _plausible_curves(result: Result, grid: np.ndarray) -> style.Chart:

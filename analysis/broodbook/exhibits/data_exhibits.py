@@ -4,7 +4,7 @@ import pandas as pd
 
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits.exhibit import Table, Text, numbers, years
-from broodbook.exhibits.formats import capitalized, listed, several, year_span
+from broodbook.exhibits.formats import capitalized, listed, year_span
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.source_exhibits import as_typed
 from broodbook.exhibits.subject import Subject, sentences
@@ -23,6 +23,8 @@ def data_text(subject: Subject) -> Text:
     contents += ["returns by age"] * any(role.startswith("return at age") for role in roles)
     contents += ["age composition"] * any(role.startswith("age ") for role in roles)
     unit = "brood years " if "recruits" in roles or table.by_brood else ""
+    line = subject.result.settings.get("brood_line")
+    unit = f"the {line} {unit or 'years '}of " if line else unit
     parts = [
         f"The data cover {unit}{year_span(frame.index)}" + (f" and give the {listed(contents)}." if contents else ".")
     ]
@@ -34,7 +36,7 @@ def data_text(subject: Subject) -> Text:
             pd.Series(0, range(frame.index[0], frame.index[-1] + 1))
         )
         if gaps := [str(year) for year in span.index if year not in counted]:
-            which = listed(gaps) if len(gaps) <= MOST_GAPS_NAMED else f"{several(len(gaps), 'year')} of these"
+            which = listed(gaps) if len(gaps) <= MOST_GAPS_NAMED else f"{len(gaps)} of those years"
             parts.append(f"No escapement is recorded for {which}.")
     return Text(sentences(*parts, subject.source))
 

@@ -84,6 +84,8 @@ class Table(Exhibit):
     columns: list[Column]
     note: str = ""
     name: str = ""
+    trace: str = ""
+    """The stock, and perhaps the analysis, that it comes from."""
 
     def __repr__(self) -> str:
         return f"Table: {to_plain(self.caption)}"
@@ -91,8 +93,8 @@ class Table(Exhibit):
     def to_csv(self) -> str:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(_for_spreadsheet(to_plain(self._full_heading(column))) for column in self.columns)
-        writer.writerows(zip(*(map(_for_spreadsheet, column.values) for column in self.columns), strict=True))
+        writer.writerow(for_spreadsheet(to_plain(self._full_heading(column))) for column in self.columns)
+        writer.writerows(zip(*(map(for_spreadsheet, column.values) for column in self.columns), strict=True))
         return text.getvalue()
 
     def to_myst(self) -> str:
@@ -125,6 +127,9 @@ class Figure(Exhibit):
     spec: dict[str, Any]
     """The Vega-Lite specification that Altair made."""
     name: str = ""
+    trace: str = ""
+    control: dict[str, Any] | None = None
+    """What the site needs to let a reader move the goal's bounds."""
 
     def __repr__(self) -> str:
         return f"Figure: {to_plain(self.caption)}"
@@ -144,7 +149,7 @@ def _html(markup: str) -> str:
     return str(MarkdownIt().renderInline(to_commonmark(markup)))
 
 
-def _for_spreadsheet(value: Cell) -> str:
+def for_spreadsheet(value: Cell) -> str:
     """Numbers in full; text that a spreadsheet would take for a formula behind an apostrophe."""
     if isinstance(value, str):
         return f"'{value}" if value.startswith(("=", "+", "-", "@")) else value

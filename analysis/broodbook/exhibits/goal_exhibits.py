@@ -106,7 +106,7 @@ def recommendation_text(subject: Subject) -> Text:
     if goal.today != goal.analysis:
         today = range_cell(goal.proposed_by.get(goal.today)) or "no range"
         parts.append(f"From today's data ({years_of(subject.stock.results[goal.today])}) the rule gives {today}.")
-    parts.append(type_sentence(goal))
+    parts.append(type_sentence(goal) if goal.ranges else "")
     decision = [_decision(goal)]
     if times := multiples(goal, "recommended"):
         decision.append(f"The recommended {'range' if '–' in times else 'bound'} is {times} times {S_MSY}.")

@@ -17,8 +17,10 @@ def history_text(subject: Subject) -> Text:
     goal = subject.the_goal
     values = goal.escapement
     low, high = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
+    line = subject.result.settings.get("brood_line")
     record = (
-        f"Over {year_span(values)}, {'estimated ' if goal.escapement_is_modeled else ''}escapement averaged "
+        f"Over {f'the {line} years of ' if line else ''}{year_span(values)}, "
+        f"{'estimated ' if goal.escapement_is_modeled else ''}escapement averaged "
         f"{count(goal.mean_escapement)} and ranged from {count(values[low])} in {low} to {count(values[high])} in "
         f"{high}."
     )

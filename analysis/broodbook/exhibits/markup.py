@@ -4,6 +4,8 @@ import re
 
 SPECIAL = re.compile(r"([\\`*_{}\[\]<>$#|~&@!]|^[-+:=%]|(?<=^\d)[.)](?= ))")
 ESCAPED = re.compile(r"\\([^\w\s]|_)")
+TRACE = "trace"
+"""The scheme of a link from a number to its analysis."""
 ROLE = re.compile(r"(?<!\\)\{([a-z:]+)\}`([^`]*)`")
 
 

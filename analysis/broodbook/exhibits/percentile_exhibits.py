@@ -17,8 +17,11 @@ def percentile_text(subject: Subject) -> Text:
     result = subject.result
     e = {name: estimate.value for name, estimate in result.estimates.items()}
     rate = f" and the harvest rate averages {fixed(e['harvest_rate'])}" if "harvest_rate" in e else ""
+    zeros = " without their zeros, which put no limit on it," if result.frame("escapement")["value"].min() == 0 else ""
+    zeros = zeros if rate else zeros.rstrip(",")
     parts = [
-        f"The {count(e['years'])} escapements of {subject.years} have a contrast of {fixed(e['contrast'], 1)}{rate};",
+        f"The {count(e['years'])} escapements of {subject.years} have a contrast of "
+        f"{fixed(e['contrast'], 1)}{zeros}{rate};",
         f"measurement error is taken to be {result.settings['measurement_error'] or 'high'}.",
     ]
     if e["applicable"] or (subject.goal and subject.goal.analysis == subject.analyses[0]):

@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Set
 from pathlib import Path
 
+import yaml
+
 from broodbook.exhibits.templates import render
 from broodbook.inputs.book import BIBTEX_KEY
 
@@ -13,6 +15,10 @@ FOLDER = Path(__file__).parent / "standard"
 def standard_methods(topics: Set[str]) -> str:
     """As MyST, with a second-level heading for each method."""
     return render(FOLDER / "methods.md.jinja", uses=lambda *names: not topics.isdisjoint(names))
+
+
+def standard_symbols() -> dict[str, str]:
+    return dict(yaml.safe_load((FOLDER / "symbols.yml").read_text(encoding="utf-8")))
 
 
 def standard_references(taken: Collection[str]) -> str:

@@ -69,7 +69,8 @@ def yields_text(subject: Subject) -> Text:
             f"{several(best['broods'], 'brood')}",
             f"from escapements of {best['name']}{f'; next come escapements of {listed(next_best)}' if others else ''}.",
             f"Single broods in the best bin yielded {span(best['min_yield'], best['max_yield'], significant)}.",
-            f"{capitalized(several(failed, 'brood'))} of the {count(result.estimates['broods'].value)} returned",
+            f"Of the {several(result.estimates['broods'].value, 'brood')}, "
+            f"{several(failed, 'brood').split()[0] if failed else 'none'} returned",
             "fewer fish than spawned.",
             warnings_in_bold(result),
         )

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from broodbook.inputs.headers import age_columns, doubtful_ages
+from broodbook.inputs.headers import age_columns, doubtful_ages, unread_ages
 from broodbook.inputs.table import Table
 
 ROUNDING_SLACK = 0.05
+FEW_ODD_ROWS = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamp
         header.isdecimal() or str(age) != re.sub(r"\D", "", header) for header, age in found.items()
     ):
         table.notes.append(f"Took as total ages: {', '.join(f'{header} = {age}' for header, age in found.items())}.")
+    if not columns:
+        check_age_headers(table)
     by_age: dict[int, pd.Series] = {}
     blank = pd.Series(False, index=table.sheet.cells.index)
     for age, header in named:
@@ -57,11 +60,33 @@ def read_ages(table: Table, columns: Mapping[int, str] | None = None) -> AgeSamp
         fish_aged = totals.mask(near[100] & (whole == 100), math.inf)
         if partial := totals.index[blank[totals.index]].tolist():
             table.notes.append(f"Took empty age cells as no fish in {', '.join(map(str, partial))}.")
-        if whole and (odd := totals.index[~near[100]].tolist()):
+        if whole and 0 < (~near[100]).mean() <= FEW_ODD_ROWS and not columns:
+            odd_rows = ", ".join(
+                f"{totals[year]:g} in row {table.sheet.rows[year]} ({year})" for year in totals.index[~near[100]]
+            )
+            table.doubt(
+                f"The ages sum to 100 in nearly every year, but to {odd_rows}.",
+                "Correct them; or if they are counts, list them under 'ages: columns:'.",
+            )
+        elif whole and (odd := totals.index[~near[100]].tolist()):
             table.notes.append(f"Took the ages as counts in {', '.join(map(str, odd))}, where they do not sum to 100.")
     elif whole:
         for year in totals.index[~near[whole]]:
             cause = f"The age shares sum to {totals[year]:.4g}, not {whole}."
             table.fault(cause, "Correct them, or empty the row if there was no sample.", year)
+    elif totals.max() < 200 and totals.max() < (1 + 4 * ROUNDING_SLACK) * totals.min() and not columns:
+        table.doubt(
+            f"The ages look like percentages, but sum to about {totals.median():.0f}.", "Add the ages that are missing."
+        )
     shares = amounts.div(totals, axis=0)
     return AgeSamples(shares, fish_aged, shares if counts or not whole else amounts / whole)
+
+
+def check_age_headers(table: Table) -> None:
+    if unread := list(dict.fromkeys(unread_ages(table.headers))):
+        table.doubt(
+            f"The columns {unread} look like ages, but name no total age.",
+            "Head each like 'age_4' or '1.2', or rename it.",
+        )
+    if open_ended := [header for header in age_columns(table.headers) if header.endswith("+")]:
+        table.notes.append(f"Took all the fish of '{open_ended[0]}' to be of that age.")

@@ -7,21 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from broodbook.errors import InputError, Problem, choose_from, gathering
-from broodbook.inputs.settings import Settings
+from broodbook.inputs.manuscript import ManuscriptSettings
 from broodbook.inputs.text import read_text
 from broodbook.inputs.yaml_file import YamlFile
 
 FRONT_MATTER = re.compile(r"---\n(.*?\n)---", re.DOTALL)
 BIBTEX_KEY = re.compile(r"@\w+\s*[{(]\s*([^,\s]+)\s*,")
 STOCK_ID = re.compile(r"[a-z0-9]+(-[a-z0-9]+)*")
-
-
-class ManuscriptSettings(Settings):
-    """The `manuscript` section of _config.yml."""
-
-    draft: bool = True
-    notice: str = ""
-    """Printed on the title page and at the top of the site."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +81,13 @@ def find_book(start: Path) -> Book:
         for keys, name in _entries(toc.content, ()):
             with attempt():
                 chapters.append(_chapter(root, name, stocks, toc, keys))
+    if not chapters:
+        raise InputError(Problem("It lists no chapter.", "Name the first as 'root'.", "_toc.yml"))
+    for stock in manuscript.titles:
+        if stock not in stocks:
+            raise InputError(
+                config.problem(["manuscript", "titles", stock], "There is no such stock.", choose_from(stock, stocks))
+            )
     ordered = dict.fromkeys([chapter.stock for chapter in chapters if chapter.stock] + stocks)
     title, author = str(config.content.get("title") or ""), str(config.content.get("author") or "")
     references = frozenset(BIBTEX_KEY.findall(bibliography))

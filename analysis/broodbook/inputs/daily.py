@@ -1,10 +1,12 @@
 """Reads daily counts, and sums a table of them, day by year, into yearly escapements."""
 
+import re
+
 import pandas as pd
 
 from broodbook.inputs import fields
 from broodbook.inputs.dates import DateOrder, infer_order
-from broodbook.inputs.sheet import YEAR, Sheet
+from broodbook.inputs.sheet import MARKED_YEAR, Sheet
 from broodbook.inputs.table import Table
 
 SUMMED = "Summed each year's daily counts, and took the sums as escapements."
@@ -13,13 +15,22 @@ FEWEST_RISING_DAYS = 10
 
 
 def is_day_by_year(table: Table) -> bool:
-    return table.has("date") and any(map(YEAR.fullmatch, table.headers))
+    return table.has("date") and bool(_year_columns(table))
 
 
 def read_days(table: Table, order: DateOrder | None) -> pd.DataFrame:
     """`year`, `day` and `passage`, from a column of counts or one for each year. A net count may be negative."""
-    by_year = {header: float(header[:4]) for header in table.headers if YEAR.fullmatch(header)}
+    by_year = _year_columns(table)
     parts = []
+    for header in table.headers if by_year else ():
+        if (
+            header not in by_year
+            and len(re.findall(r"(?<!\d)(?:19|20)\d\d", header)) == 1
+            and not re.search(r"[-–]\d|mean|av", header, re.I)
+        ):
+            table.doubt(
+                f"Column '{header}' was not read, though it names a year.", "Head it with the year alone, or remove it."
+            )
     for header in by_year or [str(table.header("passage", needed=True))]:
         counts = table.column(header, "any").values.dropna()
         counted = table.rows_where(table.sheet.cells.index.isin(counts.index))
@@ -59,3 +70,8 @@ def yearly_totals(table: Table) -> Sheet:
     cells = pd.DataFrame({"escapement": [f"{total:.6f}" for total in totals]}, years, dtype=object)
     first_row = min(table.sheet.rows.values())
     return Sheet(table.sheet.file, cells, dict.fromkeys(years, first_row), "year", ",", (*notes,), (*warnings,))
+
+
+def _year_columns(table: Table) -> dict[str, float]:
+    """R writes an X before a header that is a number."""
+    return {each: float(year[1]) for each in table.headers if (year := MARKED_YEAR.fullmatch(each.removeprefix("X")))}

@@ -21,6 +21,7 @@ MONTHS = [
     "december",
 ]
 TIME = re.compile(r"[T ]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z)?$", re.I)
+WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", re.I)
 YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})|((?:19|20)\d\d)(\d\d)(\d\d)")
 NUMERIC = re.compile(r"(\d{1,2})[-/.](\d{1,2})(?:[-/.](\d{4}|\d\d)?)?")
 NAMED = re.compile(
@@ -42,7 +43,7 @@ def parse_date(cell: str, year: int | None, order: DateOrder | None) -> date:
 
     Raises ValueError(cause, remedy).
     """
-    text = TIME.sub("", cell)
+    text = WEEKDAY.sub("", TIME.sub("", cell))
     if match := SERIAL.fullmatch(text):
         return SPREADSHEET_EPOCH + timedelta(int(match[1]))
     if text.isdecimal() and 0 < int(text) <= 366:

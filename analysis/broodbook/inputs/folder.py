@@ -1,5 +1,6 @@
 """Where a stock's tables come from: its files, and the results of its own analyses."""
 
+import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -42,6 +43,8 @@ class Folder:
     """Tables that are not files, as CSV text with decimal points, by the name that settings know them by."""
     strict: bool = False
     """Whether a doubtful table is refused. One that a `stock.yml` declares gets a warning instead."""
+    checksums: dict[str, str] = field(default_factory=dict)
+    """The SHA-256 of each file that has been read."""
     _contents: dict[str, TableText | list[Worksheet]] = field(default_factory=dict)
     _sheets: dict[tuple[str | None, ...], Sheet] = field(default_factory=dict)
 
@@ -49,7 +52,7 @@ class Folder:
         return str(PurePosixPath(self.shown_as) / file)
 
     def with_tables(self, given: Mapping[str, str]) -> "Folder":
-        return Folder(self.path, self.shown_as, {**self.given, **given}, self.strict)
+        return Folder(self.path, self.shown_as, {**self.given, **given}, self.strict, self.checksums)
 
     def split(self, name: str) -> tuple[str, str | None]:
         """The file and the sheet of a name like `counts.xlsx#Ages`."""
@@ -68,6 +71,7 @@ class Folder:
         shown, sheet = self.shown(file), named or sheet
         if file not in self._contents:
             content = read_bytes(self.path / file, shown)
+            self.checksums[file] = hashlib.sha256(content).hexdigest()
             self._contents[file] = read_workbook(content, shown) if is_workbook(content) else _as_text(content, shown)
         if isinstance(found := self._contents[file], list):
             return _choose_sheet(found, sheet, shown)

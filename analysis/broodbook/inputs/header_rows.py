@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 from broodbook.errors import InputError, Problem
 from broodbook.inputs import headers
 from broodbook.inputs.numbers import looks_numeric
-from broodbook.inputs.sheet import DELIMITERS, split_cells
+from broodbook.inputs.sheet import DELIMITERS, YEAR, split_cells
 
 DEEPEST_HEADER = 1000
 NAME_THE_YEAR = "Name the year column with 'columns: {year: HEADER}' (--column year=HEADER)."
@@ -30,16 +30,24 @@ def find_header(text: str, file: str, year_header: str | None) -> Headed | None:
     """None if no row has a year's header beside another."""
     found = []
     for delimiter in (each for each in DELIMITERS if each in text):
+        options: list[tuple[int, str, int, list[str], list[str]]] = []
         for top, names in enumerate(islice(split_cells(text, delimiter, file), DEEPEST_HEADER), 1):
+            if len([name for name in names if name]) == 2 and YEAR.fullmatch(names[1]) and headers.is_known(names[0]):
+                continue  # "Year, 2020" describes the file
+            if any(YEAR.fullmatch("".join(names[(at := own.index(years[0])) : at + 1])) for *_, own, years in options):
+                break
             if sum(map(bool, names)) < 2 or names[0].startswith("# "):
                 continue
             if year_header:
                 matches = [name for name in names if headers.squeeze(name) == headers.squeeze(year_header)]
             else:
                 matches = headers.candidates("year", names)
-            if matches:
-                found.append((len(names), delimiter, top, names, matches))
-                break
+            options += [(len(names), delimiter, top, names, matches)] * bool(matches)
+        # A title may have the word "year" between commas. The header is the first that the data could follow.
+        last = options[-1][2] if options else 0
+        found += [
+            each for each in options if each[2] == last or (each[2] == last - 1 and headers.is_brood_year(each[4][0]))
+        ][:1]
     if not found:
         return None
     _, delimiter, top, own, matches = max(found, key=lambda option: option[0])
@@ -76,7 +84,17 @@ def _join(upper: list[str], lower: list[str], year_column: int, year_is_lower: b
     ages, names, spanner = headers.age_columns(lower), [], ""
     for column, (over, under) in enumerate(zip(upper, lower, strict=True)):
         spanner = "" if column == year_column else over or spanner
-        if not under or (over and under.startswith("(")):
+        other = (spanner if under in ages else over) if year_is_lower else under
+        if (
+            over + spanner
+            and under
+            and column != year_column
+            and headers.qualifies(other)
+            and other.count(" ") < 3
+            and not (under in ages and "ocean" not in other.casefold())
+        ):
+            names.append(f"{over or spanner} {under}")
+        elif not under or (over and under.startswith("(")):
             names.append(over)
         elif over and headers.is_known(f"{over} {under}"):
             names.append(f"{over} {under}")

@@ -5,10 +5,11 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cache
 
+CALENDAR_YEAR = {"calendaryear", "returnyear", "runyear"}
 BROOD_YEAR = {"broodyear", "broodyr", "brood", "by"}
-STOCK_NAMES_FIRST = ("stock", "stockname", "population", "system", "river", "stream", "site", "stockid")
+STOCK_NAMES_FIRST = ("stock", "stockname", "population", "system", "river", "stream", "site", "stockid", "species")
 SPELLINGS = {
-    "year": {"year", "yr", "calendaryear", "returnyear", "runyear"} | BROOD_YEAR,
+    "year": {"year", "yr"} | CALENDAR_YEAR | BROOD_YEAR,
     "brood_year": BROOD_YEAR,
     "stock": set(STOCK_NAMES_FIRST),
     "escapement": {"escapement", "escapements", "escapment", "escape", "esc", "s"}
@@ -24,7 +25,8 @@ SPELLINGS = {
     "harvest_cv": {"cvh"},
     "escapement_se": {"escapementse", "se", "seescapement"},
     # Of tables of records.
-    "date": {"date", "day", "tagdate", "datetagged", "taggingdate", "surveydate", "capturedate", "releasedate"},
+    "date": {"date", "day", "tagdate", "datetagged", "taggingdate", "surveydate", "capturedate", "releasedate"}
+    | {"julianday", "dayofyear", "doy"},
     "start": {"start", "startdate", "from", "begin", "firstdate"},
     "end": {"end", "enddate", "to", "lastdate"},
     "fate": {"fate", "finalfate", "status", "outcome"},
@@ -63,13 +65,42 @@ NOT_AMOUNTS = (
 RETURN = {"return", "returns", "totalreturn", "totalreturns"}
 OF_RECRUITS = re.compile(r"(recruit|return)(s|ment)?\d*")
 FISHERY = {"harvest", "catch", "commercial", "sport", "subsistence", "personal", "recreational"}
+FISHERY |= {"comm", "sub", "gillnet", "setnet", "seine", "troll"}
 NOT_A_COUNT = {"rate", "cv", "se", "sd", "pct", "percent", "prop", "proportion", "share"}
+NOT_A_COUNT |= {
+    "per",
+    "cpue",
+    "effort",
+    "permits",
+    "days",
+    "lbs",
+    "lb",
+    "pounds",
+    "kg",
+    "weight",
+    "thousands",
+    "millions",
+}
+# In the other row of a header, these change what a column means.
+QUALIFIERS = NOT_A_COUNT | {
+    "goal",
+    "jack",
+    "jacks",
+    "female",
+    "females",
+    "male",
+    "males",
+    "hatchery",
+    "ocean",
+    "saltwater",
+}
+QUALIFIERS |= {"lower", "upper", "ln", "log", "forecast", "cumulative"}
 FOOTNOTED = ("year", "escapement", "recruits", "run", "harvest")
 OLDEST_USUAL_AGE = 9
 NOT_RECRUITS = {"per", "spawner", "spawners", "s", "ln", "log", "age", "year", "yr", "ratio", "lower", "upper"}
 AGE = re.compile(
-    r"(?:(?:total |b[._])?age|[axrp])[ _.-]?(\d{1,2})"
-    r"|(?:(?:b[._])?age|[axrp])?[ _.-]?(\d)[._,](\d)"
+    r"(?:(?:total |b[._])?age|[axrp])[ _.–-]?(\d{1,2})(?: ?\+)?"
+    r"|(?:(?:b[._])?age|[axrp])?[ _.–-]?(\d)[._,](\d)"
     r"|(\d{1,2})[ -]?(?:yrs?|years?)(?:[ -]olds?)?"
 )
 # What may follow a header without changing its meaning: a unit, or the mark of a footnote.
@@ -78,7 +109,8 @@ TRIMMING = re.compile(
     r"|[ _.](estimate|est\.?|count|fish|numbers?)$|([ ^_]|(?<=[a-z]{3}))[a-h](,[a-h])*$|[ᵃ-ᶻ¹²³*†‡]+$",
     re.I,
 )
-AGE_UNIT = re.compile(r"[ _]*\(?(%|pct|percent|prop|proportion)\)?$", re.I)
+AGE_UNIT = re.compile(r"[ _]*\(?(%|pct|percent|prop|proportion)\)?$|^(%|pct|percent|prop|proportion)[ _.]*", re.I)
+LIKE_AN_AGE = re.compile(r"jacks?$|.*age\W*\d|\d[^\d]*$|\d[-/]\d$", re.I)
 
 
 @cache
@@ -125,6 +157,8 @@ def cv_beside(header: str, headers: Sequence[str]) -> list[str]:
 
 def candidates(role: str, headers: Sequence[str]) -> list[str]:
     """The headers that usually stand for a role."""
+    if role in FOOTNOTED:
+        headers = [header for header in headers if "%" not in header]
     found = [header for header in headers if squeeze(header) in _names(role)]
     if not found and role in FOOTNOTED:
         found = [
@@ -150,10 +184,25 @@ def age_columns(headers: Sequence[str]) -> dict[str, int]:
     bare = {header: age for header in headers if (age := total_age(header))}
     marked = {header: age for header in headers if (age := total_age(TRIMMING.sub("", header)))}
     with_units = {header: age for header in headers if (age := total_age(AGE_UNIT.sub("", header)))}
-    digits = {header: int(header) for header in headers if re.fullmatch("[2-9]", header)}
+    digits = {header: int(header[0]) for header in headers if re.fullmatch(r"[2-9]\+?", header)}
     in_a_row = len(digits) > 1 and max(digits.values()) - min(digits.values()) < len(digits) and "1" not in headers
     plainest = {header: age for header, age in (bare | marked).items() if header[0] not in "rRpP"}
     return plainest or marked or with_units or (digits if in_a_row else {})
+
+
+def unread_ages(headers: Sequence[str]) -> list[str]:
+    """Headers that look like ages but name none, such as `Jacks` or `Age 6/7`; if others do, only their neighbors."""
+    ages = age_columns(headers)
+    return [
+        header
+        for place, header in enumerate(headers)
+        if header not in ages and LIKE_AN_AGE.match(header) and not (ages and qualifies(header))
+        if not ages or set(ages) & set(headers[max(place - 1, 0) : place + 2])
+    ] + [header for header in headers if ages and squeeze(header) in ("jack", "jacks")]
+
+
+def qualifies(words: str) -> bool:
+    return "%" in words or not QUALIFIERS.isdisjoint(_words(words))
 
 
 def doubtful_ages(age_headers: Sequence[str]) -> bool:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import pandas as pd
 
@@ -11,10 +11,12 @@ from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs import headers
 from broodbook.inputs.header_rows import NAME_THE_YEAR, Headed, find_header
 from broodbook.inputs.numbers import looks_numeric
-from broodbook.inputs.sheet import YEAR, Sheet, header_faults, ragged, skipped_note
+from broodbook.inputs.sheet import MARKED_YEAR, YEAR, Sheet, header_faults, ragged, skipped_note
 
 LONG_GAP = 10
-MARKED_YEAR = re.compile(rf"{YEAR.pattern} ?([a-zᵃ-ᶻ*†‡]|\^[a-z]|\([a-z]\))?")
+LIKE_A_YEAR = re.compile(r"[\dOl' ]{2,6}$|\d{4}(?! ?([-–]|to) ?\d\d)")
+YEAR_SPAN = re.compile(r"(\d{4}) ?(?:[-–]|to) ?(\d{4}|\d\d)\b")
+SUMMARY_LABEL = re.compile(r"(grand |sub)?totals?:?|(average|avg|mean|median|sum):?", re.I)
 SUMMARY_ROW = re.compile(
     r"#|.*\b(averages?|avg|means?|median|totals?|subtotal|sum|min|max|minimum|maximum|notes?|source|contrast)\b"
     r"|(count|n|sd|se|cv|st\.? ?dev\.?|standard (deviation|error)):?$",
@@ -77,14 +79,17 @@ def parse_sheet(
     if stock is not None:
         data = stocks.rows_of(stock, data, file)
         notes.append(f"Kept the {len(data)} rows of {stocks.names(data)[0]}.")
-    elif stocks.columns and len(present := stocks.names(data)) > 1:
-        header = names[stocks.columns[0]]
+    for column in stocks.columns if stock is None else ():
+        if len(present := stocks.names(data, column)) < 2:
+            continue
+        header = names[column]
         some = ", ".join(present[:MOST_STOCKS_NAMED]) + (" and others" if len(present) > MOST_STOCKS_NAMED else "")
         mixed = Problem(f"Column '{header}' names {len(present)} stocks: {some}.", CHOOSE_A_STOCK, file)
         if len({_year_cell(table, row) for row in data}) < len(data) - 1:
             raise InputError(mixed)
-        doubts += [mixed] if "stock" in header.casefold() else []
+        doubts += [mixed] if headers.squeeze(header) != "site" else []  # a weir may have moved
     rows, problems = _by_year(table, data, file)
+    doubts += _second_tables(table, skipped, max(rows.values(), default=0), file)
     others = skipped + [row for row in table.header_rows if len(table.header_rows) > 1]
     fatal = list(header_faults(lines, names, table.header_rows[0], rows.values(), others, file))
     if not data:
@@ -97,7 +102,7 @@ def parse_sheet(
         notes.append(f"Ignored the footnote marks of {', '.join(marked)}.")
     notes += [f"There are no rows between {a} and {b}." for a, b in pairwise(rows) if b - a > LONG_GAP]
     kept = {name: column for column, name in enumerate(names) if name and column != year_column}
-    cells = {name: [lines[row][column] for row in rows.values()] for name, column in kept.items()}
+    cells = {name: ["".join(lines[row][column : column + 1]) for row in rows.values()] for name, column in kept.items()}
     frame = pd.DataFrame(cells, index=list(rows), dtype=object)
     return Sheet(
         file, frame, rows, names[year_column], table.delimiter, (*notes,), (), (*problems,), (*doubts,), table.aliases
@@ -126,16 +131,20 @@ def _sort_rows(table: Headed) -> tuple[list[int], list[int]]:
     """The rows of data, sound or not; and those of titles, comments and summaries."""
     data: list[int] = []
     skipped: list[int] = []
+    last = max((row for row in table.lines if MARKED_YEAR.fullmatch(_year_cell(table, row))), default=len(table.lines))
     for row, cells in table.lines.items():
         if any(cells) and row not in table.header_rows:
-            year = _year_cell(table, row)
-            aside = not MARKED_YEAR.fullmatch(year) and _is_aside(cells, year)
+            aside = _is_aside(cells, _year_cell(table, row), row > last)
             (skipped if row < table.header_rows[0] or cells[0].startswith("#") or aside else data).append(row)
     return data, skipped
 
 
 def _by_year(table: Headed, data: list[int], file: str) -> tuple[dict[int, int], list[Problem]]:
     width = max(column for column, name in enumerate(table.names, 1) if name)
+    columns = zip_longest(*(table.lines[row] for row in data), fillvalue="")
+    numeric = [column for column, cells in enumerate(columns, 1) if any(map(looks_numeric, cells))]
+    longest = max((len(table.lines[row]) for row in data), default=0)
+    rectangular = len({len(table.lines[row]) for row in (*data, table.header_rows[-1])}) == 1
     rows: dict[int, int] = {}
     problems = []
     for row in data:
@@ -143,7 +152,10 @@ def _by_year(table: Headed, data: list[int], file: str) -> tuple[dict[int, int],
         if not MARKED_YEAR.fullmatch(label):
             remedy = "Give a four-digit year from 1800 to 2199, or remove the row."
             problems.append(Problem(f"'{label}' is not a year.", remedy, file, place))
-        elif problem := ragged(table.lines[row], width, file, row):
+        elif (problem := ragged(cells := table.lines[row], width, file, row)) and not (
+            # Remarks in the margin, or left off at the end, shift no number.
+            max(numeric, default=0) <= min(len(cells), width) and (rectangular or len(cells) < width <= longest)
+        ):
             problems.append(problem)
         elif (year := int(label[:4])) in rows:
             remedy = "Keep one row for each year. For a table of several stocks, use --column stock=HEADER and --stock."
@@ -157,7 +169,34 @@ def _by_year(table: Headed, data: list[int], file: str) -> tuple[dict[int, int],
     return dict(sorted(rows.items())), problems
 
 
-def _is_aside(cells: list[str], year: str) -> bool:
-    """Whether a row without a year is a summary or a note, rather than data with a mistyped year."""
+def _is_aside(cells: list[str], year: str, at_the_foot: bool) -> bool:
+    """Whether a row is a summary or a note, rather than data, perhaps with a mistyped year."""
     first = next(cell for cell in cells if cell)
-    return bool(SUMMARY_ROW.match(first) or SUMMARY_ROW.match(year)) or not any(map(looks_numeric, cells))
+    if MARKED_YEAR.fullmatch(year):
+        return bool(SUMMARY_LABEL.fullmatch(first))
+    if not any(map(looks_numeric, cells)):
+        return True
+    if span := YEAR_SPAN.match(year):  # of many years, unlike a season such as 2019-20
+        return (int(span[2]) - int(span[1])) % 100 > 1 and (at_the_foot or bool(SUMMARY_ROW.match(year)))
+    if LIKE_A_YEAR.match(year):
+        return False
+    return bool(
+        SUMMARY_ROW.match(first) or SUMMARY_ROW.match(year) or (at_the_foot and year and not re.search(r"\d{3}", year))
+    )
+
+
+def _second_tables(table: Headed, skipped: list[int], last_row: int, file: str) -> list[Problem]:
+    """Signs of another table, beneath or beside the first. A header repeated on each page is none."""
+    remedy, header = "Give each table a sheet or a file of its own.", table.lines[table.header_rows[-1]]
+    causes = [
+        f"Row {row} starts another table."
+        for row in skipped
+        if table.header_rows[-1] < row < last_row and headers.candidates("year", table.lines[row])
+        if table.lines[row] != header or row - 1 in skipped
+    ]
+    causes += [
+        f"Column '{name}' starts another table."
+        for name in table.names
+        if re.fullmatch(r"(year|yr)[ ._]+\d", name, re.I)
+    ]
+    return [Problem(cause, remedy, file) for cause in causes]

@@ -9,7 +9,7 @@ import pandas as pd
 from broodbook.errors import InputError, Problem
 from broodbook.inputs import headers
 from broodbook.inputs.numbers import is_missing, looks_numeric
-from broodbook.inputs.sheet import DELIMITERS, Sheet, header_faults, ragged, skipped_note, split_cells
+from broodbook.inputs.sheet import DELIMITERS, MARKED_YEAR, Sheet, header_faults, ragged, skipped_note, split_cells
 
 SEARCHED_FOR_HEADER = 10
 SUMMARY_LABEL = re.compile(r"(grand |sub)?totals?:?|(average|avg|mean|median|sum|min|max|minimum|maximum):?", re.I)
@@ -30,6 +30,8 @@ def parse_records(text: str, file: str, headed: bool = True) -> Sheet:
     top = rows[0] if headed else rows[0] - 1
     width = max(column for row in (rows[:1] if headed else rows) for column, cell in enumerate(lines[row], 1) if cell)
     names = lines[top][:width] if headed else [str(column) for column in range(1, width + 1)]
+    if headed and not names[0] and all(map(MARKED_YEAR.fullmatch, names[1:])):
+        names = ["Date", *names[1:]]
     kept = [row for row, cells in lines.items() if row > top and not _is_aside(cells, headed, row > rows[-1])]
     skipped = [row for row in lines if row != top and row not in kept]
     problems = [problem for row in kept if (problem := ragged(lines[row], width, file, row))]

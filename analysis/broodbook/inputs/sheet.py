@@ -14,7 +14,13 @@ from broodbook.inputs.numbers import DecimalMark, infer_decimal_mark, looks_nume
 
 DELIMITERS = ",;\t|"
 YEAR = re.compile(r"(1[89]\d\d|2[01]\d\d)([.,]0+)?")
-UNITS = re.compile(r"(in |\(|^| )(thousands|millions|1,?000'?s|x ?1,?000)\b", re.I)
+MARKED_YEAR = re.compile(rf"{YEAR.pattern} ?([a-zᵃ-ᶻ*†‡]|\^[a-z]|\([a-z]\))?")
+UNITS = re.compile(
+    r"(\bin "
+    r"|\(|^|\|)(hundreds|thousands|millions)\b|\b(thousands|millions)(\||$)|(?<![\d,])(1,?)?000['’]?s\b|\b[x×] "
+    r"?(1,?000|10\^?[36³])\b",
+    re.I,
+)
 INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 MOST_ROWS, MOST_COLUMNS = 200_000, 2_000
 MOST_ROWS_NAMED = 20
@@ -95,6 +101,6 @@ def header_faults(
         if not name and any(map(looks_numeric, cells)):
             yield Problem("The column has numbers but no header.", "Name every column.", file, f"column {column + 1}")
     for row in others:
-        if unit := UNITS.search(" ".join(lines[row])):
+        if unit := UNITS.search("|".join(lines[row])):
             remedy = "Give the counts in single fish, and remove these words."
-            yield Problem(f"The row says '{unit[0]}'.", remedy, file, f"row {row}")
+            yield Problem(f"The row says '{unit[0].strip('|,( ')}'.", remedy, file, f"row {row}")

@@ -11,6 +11,7 @@ import pandas as pd
 
 from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs import headers
+from broodbook.inputs.counts import check_counts
 from broodbook.inputs.numbers import DecimalMark, parse_number
 from broodbook.inputs.sheet import Sheet
 
@@ -53,7 +54,7 @@ class Table:
         """What each header or formula that a method asked for was taken to be."""
         self.read: dict[str, pd.Series] = {}
         """Every column that was read as numbers."""
-        self._roles, self._strict = roles or {}, strict
+        self._roles, self._strict, self._stated_decimal = roles or {}, strict, decimal is not None
         for doubt in sheet.doubts:
             self.doubt(doubt.cause, doubt.remedy)
         self.decimal = decimal or sheet.decimal_mark
@@ -92,10 +93,12 @@ class Table:
     def find(self, role: str) -> Column | None:
         """The column that the user named for a role, or else the one whose header usually means it."""
         kind: Kind = "cv" if role.endswith("_cv") else "count"
-        if role in self._roles:
-            return self.column(self._roles[role], kind, role)
-        header = self.header(role)
-        return None if header is None else self.column(header, kind)
+        if (header := self._roles.get(role) or self.header(role)) is None:
+            return None
+        column = self.column(header, kind, role)
+        if role in ("escapement", "recruits", "run", "harvest") and column.header in self.headers:
+            check_counts(self, column.header, column.values, self._stated_decimal)
+        return column
 
     def cv_beside(self, header: str) -> list[str]:
         return headers.cv_beside(self._match(header) or header, self._free())
@@ -110,6 +113,15 @@ class Table:
         if not (found := self._candidates(role)):
             return self._lack(role) if needed else None
         self.recognized[role], self.taken[found[0]] = found[0], role
+        if (
+            role == "recruits"
+            and not self.by_brood
+            and headers.squeeze(self.sheet.year_header) in headers.CALENDAR_YEAR
+        ):
+            self.doubt(
+                f"'{found[0]}' stands beside '{self.sheet.year_header}', so it may not be by brood.",
+                "Align it with its spawners, under 'Brood year'.",
+            )
         if role == "recruits" and len(found) == 1 and (others := self.possible_recruits(found[0])):
             self.doubt(f"Column '{found[0]}' was taken as the recruits, but {others} could be.", _name_it(role))
         if len(found) > 1:
@@ -169,7 +181,7 @@ class Table:
         harvest = self.find("harvest") if "harvest" in named or run is None or (one_harvest and not named) else None
         if run and escapement:
             excess = escapement.values > run.values
-            self.refuse(escapement, excess, "The escapement, {}, is above the run.", "Correct one of them.")
+            self.refuse(escapement, excess, "The escapement, {}, is above the run.", f"Correct it or '{run.header}'.")
         if run and escapement and harvest and not named:
             gaps = ((escapement.values + harvest.values) / run.values - 1).abs().dropna()
             if len(gaps) and gaps.mean() > LARGEST_IMBALANCE:
@@ -209,8 +221,8 @@ class Table:
         """A reading that may be wrong. It is refused, unless a stored `stock.yml` relies on it: that is warned of."""
         if self._strict:
             self.fault(cause, remedy)
-        else:
-            self.warnings.append(f"{cause} {remedy}")
+        elif (warning := f"{cause} {remedy}") not in self.warnings:
+            self.warnings.append(warning)
 
     def stop_if_faulty(self, *others: "Table") -> None:
         if problems := [problem for table in (self, *others) for problem in table.problems]:

@@ -1,6 +1,7 @@
 """Turns a file's bytes into text."""
 
 import codecs
+import hashlib
 from pathlib import Path
 
 from broodbook.errors import InputError, Problem
@@ -19,6 +20,11 @@ WINDOWS_PAGES = ("cp1252", "cp1250", "cp1251")
 
 def read_text(path: Path, shown_as: str) -> str:
     return decode(read_bytes(path, shown_as), shown_as)[0]
+
+
+def file_checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def read_bytes(path: Path, shown_as: str) -> bytes:

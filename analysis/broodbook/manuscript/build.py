@@ -1,36 +1,43 @@
 """Builds a book: checks it, fits what is stale, executes the chapters and writes the outputs."""
 
 import json
+import shutil
 from collections.abc import Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from broodbook.errors import BroodbookError
 from broodbook.inputs.book import Book
-from broodbook.manuscript.edition import Edition
-from broodbook.manuscript.outputs import OUTPUTS, fingerprint, only_build, publish, staging
+from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, fingerprint, only_build, publish, staging
 from broodbook.results.book import fit_book
 from broodbook.results.executor import Report
 from broodbook.results.stock import results_json
 
+if TYPE_CHECKING:
+    from broodbook.manuscript.site import Manuscript
 
-def build(book: Book, formats: Collection[str], jobs: int | None, report: Report) -> list[Path]:
+
+def build(
+    book: Book, formats: Collection[str], jobs: int | None, report: Report, review_copy: bool = False
+) -> list[Path]:
     """Returns the outputs that it wrote. If it fails, those of the last good build are untouched."""
     folder = book.root / "_build"
     with only_build(folder, report), staging(folder) as stage:
         sources = fingerprint(book)
         stocks = fit_book(book, report, jobs)
         # Sphinx takes seconds to import; bad input should not wait for that.
-        from broodbook.manuscript.pdf import write_pdf
+        from broodbook.manuscript.edition import Edition
         from broodbook.manuscript.site import write_site
-        from broodbook.manuscript.word import write_word
 
-        manuscript = write_site(Edition.of(book, stocks), stage / "site", report)
-        for suffix, write in (("pdf", write_pdf), ("docx", write_word)):
-            if suffix in formats:
-                report(f"manuscript.{suffix}", "writing")
-                write(manuscript, stage / f"manuscript.{suffix}", stage / suffix)
+        printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
+        edition = Edition.of(book, stocks, printed)
+        manuscript = write_site(edition, stage / "site", report)
+        if printed or review_copy:
+            _print(manuscript, printed, review_copy, stage, report)
         if "html" in formats:
             (stage / "site" / "html").rename(stage / "html")
+            for name in printed:
+                shutil.copyfile(stage / name, stage / "html" / name)
         (stage / "results.json").write_text(json.dumps(results_json(stocks), allow_nan=False) + "\n", encoding="utf-8")
         (stage / "tables").mkdir()
         for name, text in manuscript.tables().items():
@@ -40,4 +47,20 @@ def build(book: Book, formats: Collection[str], jobs: int | None, report: Report
         written = [folder / name for name in OUTPUTS if (stage / name).exists()]
         for name in publish(stage, folder, sources):
             report(name, "removed, because it is out of date and was not asked for")
+        if len(printed) == 2 and book.stocks == book.all_stocks:
+            edition.cache.drop_unused()
     return [path / "index.html" if path.name == "html" else path for path in written]
+
+
+def _print(manuscript: "Manuscript", files: tuple[str, ...], review_copy: bool, stage: Path, report: Report) -> None:
+    from broodbook.manuscript.pdf import Typeset
+    from broodbook.manuscript.word import write_word
+
+    report("pages", "laying out")
+    typeset = Typeset(manuscript, stage / "pdf")
+    for name in (*files, *[REVIEW_COPY] * review_copy):
+        report(name, "writing")
+        if name.endswith(".pdf"):
+            typeset.write(stage / name, line_numbers=name == REVIEW_COPY)
+        else:
+            write_word(manuscript, typeset.slots, typeset.pages(), stage / name, stage / "docx")

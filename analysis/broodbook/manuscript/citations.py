@@ -60,11 +60,7 @@ def _reference(entry: Any) -> str:
     def joined(separator: str, *names: str) -> str:
         return separator.join(entry.fields[name] for name in names if entry.fields.get(name))
 
-    people = [
-        _name(person, index == 0)
-        for index, person in enumerate(entry.persons.get("author") or entry.persons.get("editor", []))
-    ]
-    authors = ", and ".join([", ".join(people[:-1]), people[-1]]) if len(people) > 1 else "".join(people)
+    authors = author_list(entry.persons.get("author") or entry.persons.get("editor", []))
     if "journal" in entry.fields:
         source = [f"{joined(' ', 'journal')} {joined(':', 'volume', 'pages')}".strip()]
     else:
@@ -79,6 +75,11 @@ def _reference(entry: Any) -> str:
         joined(". ", "note", "doi", "url"),
     ]
     return " ".join(part if part.endswith((".", "?")) else f"{part}." for part in parts if part)
+
+
+def author_list(persons: list[Any]) -> str:
+    people = [_name(person, index == 0) for index, person in enumerate(persons)]
+    return ", and ".join([", ".join(people[:-1]), people[-1]]) if len(people) > 1 else "".join(people)
 
 
 def _name(person: Any, leading: bool) -> str:

@@ -1,5 +1,6 @@
 """Turns what a cell emits into real table and figure nodes."""
 
+import hashlib
 import json
 import os
 import re
@@ -9,9 +10,12 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.transforms import SphinxTransform
 from sphinx.util.docutils import SphinxDirective
 
+from broodbook.errors import InputError, Problem
 from broodbook.exhibits.svg import render_svg
+from broodbook.exhibits.web_chart import for_the_web
 
 MARKUP = re.compile(r"[\\*`'\"$\[<]")
 
@@ -19,6 +23,7 @@ MARKUP = re.compile(r"[\\*`'\"$\[<]")
 def register(app: Sphinx) -> None:
     app.add_directive("computed-table", ComputedTable)
     app.add_directive("computed-figure", ComputedFigure)
+    app.add_transform(OwnCaptions)
 
 
 class Computed(SphinxDirective):
@@ -33,8 +38,9 @@ class Computed(SphinxDirective):
         return [*parsed, *messages]
 
     def label(self, node: nodes.Element, name: str) -> None:
-        self.options["name"] = name
-        self.add_name(node)
+        if name:
+            self.options["name"] = name
+            self.add_name(node)
         self.set_source_info(node)
 
 
@@ -51,8 +57,11 @@ class ComputedTable(Computed):
         head += self._row([column["heading"] for column in columns], sides)
         body = nodes.tbody("", *(self._row(cells, sides) for cells in zip(*(c["cells"] for c in columns), strict=True)))
         group = nodes.tgroup("", *(nodes.colspec(colwidth=1) for _ in columns), head, body, cols=len(columns))
-        title = nodes.title("", "", *self.inlines(content["caption"]))
-        table = nodes.table("", title, group, classes=["colwidths-auto"], csv=content["csv"], file_name=content["name"])
+        title = [nodes.title("", "", *self.inlines(content["caption"]))] if content["caption"] else []
+        table = nodes.table(
+            "", *title, group, classes=["colwidths-auto"], csv=content["csv"], file_name=content["name"]
+        )
+        table["trace"] = content["trace"]
         self.label(table, content["name"])
         exhibit = nodes.container("", table, classes=["computed-table"])
         if content["note"]:
@@ -72,10 +81,52 @@ class ComputedTable(Computed):
 class ComputedFigure(Computed):
     def run(self) -> list[nodes.Node]:
         content = json.loads(self.content[0])
-        path = Path(self.env.doctreedir) / "figures" / f"{content['name']}.svg"
+        cache, spec = self.config.broodbook_edition.cache, json.dumps(content["spec"])
+        name = content["name"] or f"chart-{hashlib.sha256(spec.encode()).hexdigest()[:12]}"
+        path = Path(self.env.doctreedir) / "figures" / f"{name}.svg"
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(render_svg(content["spec"]), encoding="utf-8")
-        image = nodes.image(uri="/" + Path(os.path.relpath(path, self.env.srcdir)).as_posix(), alt=content["alt"])
-        figure = nodes.figure("", image, nodes.caption("", "", *self.inlines(content["caption"])))
+        path.write_bytes(cache.get(lambda: self._draw(content["spec"]), "svg", spec))
+        live = cache.get(lambda: json.dumps(for_the_web(content["spec"]), separators=(",", ":")).encode(), "web", spec)
+        path.with_suffix(".js").write_bytes(
+            b"broodbookChart(%s,%s,%s)" % (json.dumps(name).encode(), live, json.dumps(content["control"]).encode())
+        )
+        uri = "/" + Path(os.path.relpath(path, self.env.srcdir)).as_posix()
+        image = nodes.image(uri=uri, alt=content["alt"], classes=["chart"], chart=name)
+        if not content["caption"]:
+            self.set_source_info(image)
+            return [image]
+        figure = nodes.figure(
+            "", image, nodes.caption("", "", *self.inlines(content["caption"])), trace=content["trace"]
+        )
         self.label(figure, content["name"])
         return [figure]
+
+    def _draw(self, spec: dict[str, Any]) -> bytes:
+        try:
+            return render_svg(spec).encode()
+        except ValueError as error:
+            cause, file = (
+                f"The chart cannot be drawn: {str(error).splitlines()[:2][-1]}",
+                self.env.doc2path(self.env.docname, False),
+            )
+            remedy = "Give it its data as a DataFrame; nothing is fetched."
+            raise InputError(Problem(cause, remedy, str(file), f"line {self.lineno}")) from error
+
+
+class OwnCaptions(SphinxTransform):
+    """MyST-NB makes a figure of any output that is given a caption. A DataFrame with one is a table instead."""
+
+    default_priority = 200  # before labels are collected
+
+    def apply(self, **_: Any) -> None:
+        for figure in list(self.document.findall(nodes.figure)):
+            caption, table = figure.next_node(nodes.caption), figure.next_node(nodes.table)
+            for image in figure.findall(nodes.image):
+                if caption is not None and image.get("alt") in (None, "", image["uri"]):
+                    image["alt"] = caption.astext()
+            if caption is not None and table is not None and "csv" in table and not table["file_name"]:
+                table.insert(0, nodes.title("", "", *caption.children))
+                table["ids"], table["names"] = figure["ids"], figure["names"]
+                table["file_name"] = next(iter(figure["ids"]), "")
+                self.document.ids.update(dict.fromkeys(figure["ids"], table))
+                figure.parent.replace(figure, table.parent)

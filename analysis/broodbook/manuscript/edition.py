@@ -10,6 +10,7 @@ from broodbook.exhibits.review_text import title_of
 from broodbook.exhibits.subject import Subject
 from broodbook.inputs.book import Book
 from broodbook.inputs.yaml_file import YamlFile
+from broodbook.manuscript.cache import Cache
 from broodbook.results.stock import StockResults
 from broodbook.results.topics import TOPICS, topics
 
@@ -17,17 +18,37 @@ from broodbook.results.topics import TOPICS, topics
 @dataclass(frozen=True)
 class Edition:
     book: Book
+    stocks: list[StockResults]
+    cache: Cache
+    downloads: tuple[str, ...]
+    """The print files that are being made with the site."""
     topics: frozenset[str]
     warnings: dict[str, dict[str, list[str]]]
     """Each stock's warnings, with the districts and lines that they concern, or else the analyses, if not all."""
 
     @classmethod
-    def of(cls, book: Book, stocks: list[StockResults]) -> "Edition":
-        whole = cls(book, frozenset(topics(stocks)), {stock.plan.id: _warnings(stock) for stock in stocks})
+    def of(cls, book: Book, stocks: list[StockResults], downloads: tuple[str, ...] = ()) -> "Edition":
+        whole = cls(
+            book,
+            stocks,
+            Cache(book.root / "_build" / "cache"),
+            downloads,
+            frozenset(topics(stocks)),
+            {stock.plan.id: _warnings(stock) for stock in stocks},
+        )
         first, *others = book.chapters
         kept = [each for each in others if not each.only_with or whole.covers(each.only_with, each.file)]
-        title = (book.stocks == book.all_stocks and book.title) or title_of(stocks)
-        return replace(whole, book=replace(book, title=title, chapters=(first, *kept)))
+        title, settings = book.title, book.manuscript
+        if book.stocks != book.all_stocks:  # the whole book's title, number and citation are not this one's
+            title = settings.titles.get(book.stocks[0], "") if len(book.stocks) == 1 else ""
+            settings = settings.model_copy(update={"number": "", "citation": ""})
+        return replace(
+            whole, book=replace(book, title=title or title_of(stocks), manuscript=settings, chapters=(first, *kept))
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Sphinx saves its settings, of which this is one. Every build makes it afresh."""
+        return type(None), ()
 
     def covers(self, wanted: tuple[str, ...], file: str, place: str = "") -> bool:
         """Whether any of these topics is in use."""

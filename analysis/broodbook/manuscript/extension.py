@@ -13,9 +13,10 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
 from broodbook.exhibits.exhibit import BUILDING
+from broodbook.exhibits.markup import TRACE
 from broodbook.exhibits.standard_methods import standard_references
 from broodbook.inputs.book import Book, find_book
-from broodbook.manuscript import citations, directives, numbering, passages
+from broodbook.manuscript import about_page, citations, directives, execution, numbering, passages, web
 from broodbook.manuscript.edition import Edition
 from broodbook.results.book import fit_book
 from broodbook.results.stock import located
@@ -23,7 +24,7 @@ from broodbook.results.stock import located
 STYLE = Path(__file__).parent / "style"
 # A manuscript is right only with these, so they are not left to _config.yml.
 FIXED_SETTINGS = {
-    # Chapters run on every build: the notebook cache cannot see a change in data, and `eval` needs a live kernel.
+    # The notebook cache cannot see a change in data, and leaves `eval` blank. execution.py has one that does neither.
     "nb_execution_mode": "inline",
     "nb_eval_name_regex": ".",
     "nb_execution_timeout": -1,
@@ -37,6 +38,7 @@ FIXED_SETTINGS = {
     "bibtex_default_style": citations.STYLE_NAME,
     "bibtex_reference_style": citations.STYLE_NAME,
     "bibtex_tooltips": False,
+    "html_show_search_summary": False,  # it would fetch each page, which a browser forbids for files on a disk
 }
 
 
@@ -47,13 +49,14 @@ def register(app: Sphinx) -> dict[str, Any]:
     directives.register(app)
     numbering.register(app)
     passages.register(app)
+    execution.register(app)
+    web.register(app)
+    about_page.register(app)
     app.add_config_value("broodbook_edition", None, "")
-    app.add_css_file("broodbook.css")
     app.connect("config-inited", _configure, priority=100)
     app.connect("env-get-outdated", _all_chapters)
     app.connect("doctree-read", _fold_code)
     app.connect("doctree-read", _add_notices)
-    app.connect("html-page-context", _escape_title, priority=900)
     return {"parallel_read_safe": True}
 
 
@@ -69,7 +72,8 @@ def _configure(app: Sphinx, config: Config) -> None:
     (work / "_toc.yml").write_text(edition.table_of_contents(), encoding="utf-8")
     (work / "standard.bib").write_text(standard_references(book.references), encoding="utf-8")
     config.external_toc_path = (work / "_toc.yml").as_posix()
-    config.html_title = config.project = book.title
+    config.html_title = config.project = html.escape(book.title, quote=False)  # the theme prints it as it stands
+    config.author = html.escape(", ".join(each.name for each in book.manuscript.authors) or book.author, quote=False)
     os.environ[BUILDING] = ",".join(book.stocks)
     for name, value in FIXED_SETTINGS.items():
         config[name] = value
@@ -80,18 +84,13 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.include_patterns = [chapter.file for chapter in book.chapters]
     config.exclude_patterns = [*config.exclude_patterns, ".*"]
     config.external_toc_exclude_missing = False
-    config.html_static_path = [*config.html_static_path, str(STYLE / "broodbook.css")]
-    config.html_theme_options = {"navbar_persistent": [], **config.html_theme_options}
+    config.html_static_path = [*config.html_static_path, str(STYLE / "broodbook.css"), str(STYLE / "broodbook.js")]
+    config.myst_enable_extensions = sorted({*config.myst_enable_extensions, "amsmath", "deflist"})
+    schemes = config.myst_url_schemes
+    config.myst_url_schemes = (schemes if isinstance(schemes, dict) else dict.fromkeys(schemes)) | {TRACE: None}
+    config.html_theme_options = {"navbar_persistent": [], "use_download_button": False, **config.html_theme_options}
     if book.manuscript.draft and not config.html_theme_options.get("announcement"):
         config.html_theme_options["announcement"] = "Draft"
-
-
-def _escape_title(
-    app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: nodes.document | None
-) -> None:
-    """The theme prints this title as it stands."""
-    if "pagetitle" in context:
-        context["pagetitle"] = html.escape(context["pagetitle"])
 
 
 def _all_chapters(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
@@ -105,7 +104,7 @@ def _fold_code(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
-    """Open the site with the book's notice, and a stock's chapter with any warning that it does not print.
+    """Open a stock's chapter with any warning that it does not print.
 
     The warnings of a stock that has no chapter go on the first page.
     """
@@ -115,11 +114,6 @@ def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
     if section is None:
         logging.getLogger(__name__).warning("The chapter has no title. Start it with '# Title'.", location=doctree)
         return
-    if chapter is book.chapters[0] and book.manuscript.notice:
-        title = nodes.title(text=app.config.html_title)
-        section.insert(
-            1, nodes.admonition("", title, nodes.paragraph(text=book.manuscript.notice), classes=["site-only"])
-        )
     homes = {each.stock: each for each in reversed(book.chapters) if not each.appendix}
     printed = _letters(doctree.astext())
     untold = [

@@ -9,6 +9,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.writers.html5 import HTML5Translator
 
 KINDS = {"table": "Table", "figure": "Figure", "appendix": "Appendix"}
+LISTS = {"table": "List of Tables", "figure": "List of Figures", "appendix": "List of Appendices"}
 AFTER_NUMBER = ".–"
 
 

@@ -13,7 +13,8 @@ from broodbook.inputs.book import Book
 from broodbook.results.analysis import PACKAGE
 from broodbook.results.executor import Report
 
-OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", "results.json", "tables")
+REVIEW_COPY = "review-copy.pdf"
+OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", REVIEW_COPY, "results.json", "tables")
 STAMP = ".sources"
 
 

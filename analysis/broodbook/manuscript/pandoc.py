@@ -3,7 +3,7 @@
 import json
 import re
 import subprocess
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from broodbook.errors import BroodbookError
 
 Element = dict[str, Any]
 Elements = list[Element]
+ABBREVIATION = re.compile(r"([A-Z]\.)+|(St|Mt|Ft|Pt|No|al|vs)\.")
 API_VERSION = [1, 23, 1]
 
 
@@ -29,12 +30,31 @@ def text(string: str) -> Elements:
     return [element("Space") if index % 2 else element("Str", part) for index, part in enumerate(parts) if part]
 
 
+def first_sentence(words: Elements) -> Elements:
+    """Up to a full stop that is followed by a capital and does not end an abbreviation."""
+    for index, (word, gap, following) in enumerate(zip(words, words[1:], words[2:], strict=False)):
+        ends = word["t"] == "Str" and word["c"].endswith(".") and not ABBREVIATION.fullmatch(word["c"])
+        if ends and gap["t"] == "Space" and (following["t"] != "Str" or following["c"][0].isupper()):
+            return words[: index + 1]
+    return words
+
+
 def link(content: Elements, target: str) -> Element:
     return element("Link", [attributes(), content, [target, ""]])
 
 
-def write(blocks: Elements, output: Path, to: str, meta: Mapping[str, str]) -> None:
-    """Images are found beside the output. A warning, such as an equation that cannot be read, is an error."""
+def write(
+    blocks: Elements,
+    output: Path,
+    to: str,
+    meta: Mapping[str, str],
+    locate: Callable[[str, str], Exception],
+    options: Iterable[str] = (),
+) -> None:
+    """Images are found beside the output. A warning, is an error.
+
+    `locate` makes the error for an equation that cannot be read, from a part of it and the cause.
+    """
     fields = {name: element("MetaString", value) for name, value in meta.items()}
     document = json.dumps({"pandoc-api-version": API_VERSION, "meta": fields, "blocks": blocks})
     command = [
@@ -43,9 +63,14 @@ def write(blocks: Elements, output: Path, to: str, meta: Mapping[str, str]) -> N
         f"--to={to}",
         "--wrap=none",
         "--fail-if-warnings",
+        *options,
         "-o",
         output.name,
     ]
     run = subprocess.run(command, input=document, cwd=output.parent, capture_output=True, encoding="utf-8", check=False)
+    if unread := re.search(r"Could not convert TeX math (.*?), rendering as TeX", run.stderr, re.S):
+        unknown = re.search(r"unexpected control sequence (\\\w+)", run.stderr)
+        tex = " ".join(unread[1].split())
+        raise locate(unknown[1] if unknown else tex[:12], f"The equation '{tex}' cannot be typeset for print.")
     if run.returncode:
         raise BroodbookError(f"Pandoc could not write {output.name}:\n{run.stderr.strip()}")

@@ -10,11 +10,9 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-import zmq
 from docutils import nodes
 from jupyter_book.config import get_final_config
 from myst_nb.core.execute.base import ExecutionError
-from myst_nb.core.execute.inline import ModifiedNotebookClient
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
@@ -23,7 +21,10 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from broodbook.errors import InputError, Problem
 from broodbook.inputs.book import Book, Chapter
+from broodbook.manuscript.about_page import front_of
+from broodbook.manuscript.cache import Cache
 from broodbook.manuscript.edition import Edition
+from broodbook.manuscript.front_matter import FrontMatter
 from broodbook.results.executor import Report
 
 EXTENSION = "broodbook.manuscript"
@@ -35,11 +36,13 @@ class Manuscript:
     pages: list[tuple[Chapter, nodes.document]]
     """In reading order, with every reference resolved."""
     env: BuildEnvironment
+    front: FrontMatter
+    cache: Cache
 
     def tables(self) -> dict[str, str]:
         """Each computed table as CSV, by name."""
         tables = (table for _, page in self.pages for table in page.findall(nodes.table))
-        return {table["file_name"]: table["csv"] for table in tables if "csv" in table}
+        return {table["file_name"]: table["csv"] for table in tables if table.get("file_name")}
 
 
 def write_site(edition: Edition, folder: Path, report: Report) -> Manuscript:
@@ -54,42 +57,27 @@ def write_site(edition: Edition, folder: Path, report: Report) -> Manuscript:
     log = io.StringIO()
     pages: dict[str, nodes.document] = {}
     try:
-        with patch.dict(os.environ), _quiet_kernels(), _pages_read_once(), patch_docutils(), docutils_namespace():
+        with patch.dict(os.environ), _pages_read_once(), patch_docutils(), docutils_namespace():
             app = Sphinx(
                 book.root, None, folder / "html", folder / "doctrees", "html", config, None, log, freshenv=True
             )
             app.connect("source-read", lambda app, name, text: report(name, "executing"))
-            app.connect("doctree-resolved", lambda app, page, name: pages.update({name: page.deepcopy()}), priority=999)
+            app.connect("doctree-resolved", lambda app, page, name: pages.update({name: page}), priority=999)
             app.build()
             if lines := strip_colors(log.getvalue()).replace(f"{book.root}{os.sep}", "").strip():
                 raise InputError(Problem(lines, "\nMend what is named above; nothing is published with a warning."))
     except ExecutionError as error:
         raise InputError(_failed_cell(error, book)) from error
     except SphinxError as error:
+        if isinstance(error.__cause__, InputError):
+            raise error.__cause__ from None
         raise InputError(Problem(f"{error}", "Check _config.yml, _toc.yml and the bibliography.")) from error
-    return Manuscript(book, [(each, pages[each.name]) for each in book.chapters], app.env)
+    return Manuscript(book, [(each, pages[each.name]) for each in book.chapters], app.env, front_of(app), edition.cache)
 
 
 def _pages_read_once() -> AbstractContextManager[Any]:
     """Sphinx would unpickle a whole page for every numbered reference to it."""
     return patch.object(BuildEnvironment, "get_doctree", cache(BuildEnvironment.get_doctree))
-
-
-def _quiet_kernels() -> AbstractContextManager[Any]:
-    """Encrypt the link to each chapter's kernel, which otherwise warns, and do not wait for it to wind down.
-
-    MyST-NB has no setting for either.
-    """
-    create = ModifiedNotebookClient.create_kernel_manager
-
-    def create_encrypted(client: ModifiedNotebookClient) -> Any:
-        client.shutdown_kernel = "immediate"
-        manager = create(client)
-        if manager.has_trait("transport_encryption") and zmq.has("curve"):
-            manager.transport_encryption = "auto"
-        return manager
-
-    return patch.object(ModifiedNotebookClient, "create_kernel_manager", create_encrypted)
 
 
 def _failed_cell(error: ExecutionError, book: Book) -> Problem:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from docutils import nodes
 
 PORTRAIT, LANDSCAPE = 468, 648
-PAGE_HEIGHT = 640
+PAGE_HEIGHT = 630
 PADDING = 7
-ROW_HEIGHT = 1.2  # times the type size
+ROW_HEIGHT = 1.15  # times the type size
 MORE_LINES = 1.15
 ATTEMPTS = ((PORTRAIT, 10), (PORTRAIT, 9), (LANDSCAPE, 10), (LANDSCAPE, 9), (LANDSCAPE, 8))
 
@@ -19,7 +19,7 @@ class TableLayout:
     size: int
     landscape: bool
     header_rows: int
-    kept_whole: bool
+    kept_whole: bool = False
     """Whether it moves to the next page rather than break."""
 
 
@@ -64,8 +64,8 @@ def lay_out(table: nodes.table, other_text: str) -> TableLayout:
         (each for each in (size, 9) if (lines + len(head)) * each * ROW_HEIGHT + around < PAGE_HEIGHT), None
     )
     if room == PORTRAIT and whole_at:
-        return TableLayout(widths, whole_at, False, len(head), kept_whole=True)
-    return TableLayout(widths, size, room == LANDSCAPE, len(head), kept_whole=False)
+        return TableLayout(widths, whole_at, False, len(head))
+    return TableLayout(widths, size, room == LANDSCAPE, len(head))
 
 
 def _widths(

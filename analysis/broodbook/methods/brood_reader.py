@@ -8,7 +8,7 @@ import pandas as pd
 
 from broodbook.inputs.ages import ROUNDING_SLACK, read_ages
 from broodbook.inputs.broods import BroodSettings, RunAges, SpawnerSettings
-from broodbook.inputs.headers import age_columns
+from broodbook.inputs.headers import age_columns, squeeze
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.table import Column, Table
 from broodbook.methods.brood_returns import read_returns, without_partial_totals
@@ -44,6 +44,9 @@ def read_broods(settings: BroodSettings, tables: Tables, alternative: str = "", 
     else:
         recruits = without_partial_totals(table, table.require("recruits", alternative or NO_RECRUITS), settings)
     data = BroodTable(settings.in_years(escapement.values), settings.in_years(recruits.values), sources)
+    if not logged and len(known := data.complete["recruits"]) and known.iloc[-1] == 0:
+        cause = f"The last brood, {known.index[-1]}, has no recruits, so it may not have returned yet."
+        table.doubt(cause, "Leave the cells of such broods empty, or leave them out with 'years' (--years).")
     if logged:
         table.refuse_zeros(Column(escapement.header, data.complete["spawners"]))
         table.refuse_zeros(Column(recruits.header, data.complete["recruits"]))
@@ -128,6 +131,12 @@ def _from_returns(settings: BroodSettings, table: Table, escapement: Column) -> 
     if total.median() < LEAST_RETURN * escapement.values.median():
         remedy = "If they are the returns, name their sum: --column 'recruits=age_4 + age_5'. If not, add the recruits."
         table.fault("The age columns are so small beside the escapement that they may be samples.", remedy)
+    for header in (each for each in table.headers if squeeze(each) in ("total", "sum")):
+        stated = table.column(header, role="total, as a check")
+        differs = (returns.sum(axis=1, skipna=False) / stated.values - 1).abs() > ROUNDING_SLACK
+        table.refuse(
+            stated, differs, "{} is not the sum of the ages.", "Correct it, or name it with --column recruits=HEADER."
+        )
     table.notes.append("Took each brood's recruits to be the sum of its returns by age.")
     recruits, sources = _add_up(returns, settings, table, escapement)
     return Column("recruits", recruits), sources

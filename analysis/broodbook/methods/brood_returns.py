@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from broodbook.inputs.ages import check_age_headers
 from broodbook.inputs.headers import age_columns, doubtful_ages
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.table import Column, Table
@@ -15,6 +16,7 @@ SAME_TOTAL = 0.01
 def read_returns(table: Table) -> pd.DataFrame:
     """By brood year and total age; NaN where the return is not known."""
     found = age_columns(table.headers)
+    check_age_headers(table)
     if doubtful_ages(list(found)):
         remedy = "Write European ages with their dot, as 1.2, or total ages as age_4."
         table.fault(f"The headers {list(found)} would be total ages {list(found.values())}, which is unlikely.", remedy)

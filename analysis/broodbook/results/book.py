@@ -21,6 +21,10 @@ def fit_book(book: Book, report: Report, jobs: int | None = None) -> list[StockR
     plans = [stock.plan for stock in check_book(book)]
     for analysis in (each for plan in plans for each in plan.analyses.values() if each.choice):
         report(analysis.title, analysis.choice)
+    new = (each for plan in plans for each in plan.analyses.values() if not store.has(each.key))
+    for id_, note in dict.fromkeys((each.title.partition("/")[0], note) for each in new for note in each.notes):
+        if "Took column" not in note:
+            report(id_, note)
     fit_missing((analysis for plan in plans for analysis in plan.analyses.values()), store, report, jobs)
     stocks = [StockResults.load(plan, store) for plan in plans]
     for stock in stocks:

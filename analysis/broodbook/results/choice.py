@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from broodbook.errors import InputError
+from broodbook.inputs.ages import check_age_headers
 from broodbook.inputs.broods import BroodSettings
 from broodbook.inputs.folder import FEED, Folder
 from broodbook.inputs.headers import age_columns
@@ -49,11 +50,15 @@ def _choose(
         return "yield-table", "the ages are assumed, which is too little for a curve"
     aged_runs = bool(settings.ages or settings.harvests) or holds_aged_runs(table)
     # A column that may be returns, or returns by age with no total, are read or for the user to explain.
-    unexplained = (
+    unexplained: object = (
         table.unclaimed_returns
         or (folder.strict and table.possible_recruits())
         or (table.by_brood and age_columns(table.headers))
     )
+    if folder.strict and not (aged_runs or unexplained or table.has("recruits")):
+        check_age_headers(table)
+        table.stop_if_faulty()
+        unexplained = table.by_brood and len(table.headers) > 1
     if not (aged_runs or table.has("recruits") or unexplained):
         return _from_escapements(escapements, table, "the data give no returns by brood")
     try:

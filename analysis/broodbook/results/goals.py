@@ -103,6 +103,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
     proposed, caveat = proposed_by[plan.analysis], proposal.caveat
     if proposal.range and not proposed:
         caveat = f"The rule's bounds give no range above zero when rounded to the nearest {unit:,}."
+        caveat = caveat if proposal.range[0] else "The rule's lower bound is zero, which is no goal."
     current = settings.history[-1].range if settings.history else None
     recommended = settings.decided or proposed
     ranges = _existing(current, proposed, recommended)

@@ -10,9 +10,11 @@ from broodbook.inputs.book import Book
 from broodbook.inputs.declarations import DeclaredAnalysis, StockFile, read_stock_file
 from broodbook.inputs.folder import FEED, Folder
 from broodbook.inputs.parts import PLACEHOLDER, Part
+from broodbook.inputs.published import FILE as PUBLISHED
 from broodbook.inputs.published import Published, read_published
 from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.stock_file import DataTable, StockSettings
+from broodbook.inputs.text import file_checksum
 from broodbook.inputs.yaml_file import Keys, YamlFile
 from broodbook.results.analysis import Analysis
 from broodbook.results.choice import choose_method
@@ -38,6 +40,8 @@ class StockPlan:
     claims: dict[str, Expression]
     tables: dict[str, pd.DataFrame]
     published: list[Published]
+    checksums: dict[str, str]
+    """The SHA-256 of every file that was read, by its name in the stock's folder."""
 
 
 def plan_book(book: Book) -> list[StockPlan]:
@@ -64,7 +68,7 @@ def plan_stock(path: Path, shown_as: str) -> StockPlan:
     """Raises one InputError that names every fault found."""
     file = read_stock(path, shown_as)
     plan = StockPlan(
-        path.resolve().parent.name, file.settings, file.source, file.parts, file.analyses, {}, [], {}, {}, []
+        path.resolve().parent.name, file.settings, file.source, file.parts, file.analyses, {}, [], {}, {}, [], {}
     )
     with gathering() as attempt:
         for name, declared in file.analyses.items():
@@ -83,6 +87,8 @@ def plan_stock(path: Path, shown_as: str) -> StockPlan:
             methods = {name: METHODS[each.method] for name, each in file.analyses.items()}
             quantities = {name: each.outputs | each.table_columns | GOAL_QUANTITIES for name, each in methods.items()}
             plan.published.extend(read_published(file.folder, quantities))
+    own = [path.name, *[PUBLISHED] * bool(plan.published)]
+    plan.checksums.update({name: file_checksum(path.parent / name) for name in own} | file.folder.checksums)
     return plan
 
 

@@ -1,7 +1,7 @@
 """A stock with its results, goals and claims."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +20,8 @@ RESULTS_FORMAT = 1
 class StockResults:
     plan: StockPlan
     results: dict[str, Result]
+    earlier: dict[str, Result] = field(default_factory=dict)
+    """The same analyses in the previous cycle, if the book names one."""
 
     @classmethod
     def load(cls, plan: StockPlan, store: Store, progress: Progress = lambda message: None) -> "StockResults":

@@ -44,6 +44,9 @@ class Store:
     def of_book(cls, root: Path) -> "Store":
         return cls(root / "_build" / "fits")
 
+    def has(self, key: str) -> bool:
+        return (self.folder / f"{key}.npz").is_file()
+
     def load(self, key: str) -> Result | None:
         """The stored result; None if there is none, or if its file is damaged."""
         try:

@@ -57,7 +57,8 @@ def add_stock(book: Book, file: str, name: str, species: str, method: str | None
     header = {"name": name, "species": species.casefold().removesuffix(" salmon"), "analyses": {"any": {}}}
     stock, id_ = YamlFile().validate(StockSettings, header), id_of(name)
     _refuse_taken(book, id_)
-    folder, written = Folder(Path(), "", strict=True), deepcopy(dict(options)) | {"data": file}
+    folder = Folder(Path(), "", strict=True)
+    written: dict[str, Any] = deepcopy(dict(options)) | {"data": file}
     if "stock" not in written and (own := _own_rows(folder, written, name, stock.species)):
         written["stock"] = own
     reason = ""
@@ -70,6 +71,12 @@ def add_stock(book: Book, file: str, name: str, species: str, method: str | None
             written["ar1"] = True
             reason += " Its residuals follow AR(1), because the Durbin–Watson test rejects their independence."
     analysis = Analysis.prepare(id_, method, YamlFile().validate(method_named(method).settings, written), folder)
+    if len(named := folder.stocks(file, written.get("columns", {}), written.get("sheet"))) == 1 and squeeze(
+        named[0]
+    ) not in squeeze(name):
+        analysis.tables[file].warnings.append(
+            f"The table says that its rows are of '{named[0]}'. Check that it is the right one."
+        )
     if chosen := folder.source(file, written.get("sheet")).sheet:
         written["sheet"] = chosen  # so that a sheet added later changes nothing
     copies = _rename_files(folder, written)

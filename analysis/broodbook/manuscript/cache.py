@@ -1,0 +1,51 @@
+"""Keeps what is slow to make again, such as a drawn figure, under a hash of all that it is made from."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from broodbook.results.analysis import PACKAGE
+
+NOT_DRAWING = ("scaffold", "manuscript", "archive", "cli")
+DRAWING_LIBRARIES = ("altair", "numpy", "pandas", "scipy", "typst", "vl-convert-python")
+
+
+@dataclass(frozen=True)
+class Cache:
+    folder: Path
+    _used: set[str] = field(default_factory=set)
+
+    def get(self, make: Callable[[], bytes], *ingredients: str | bytes) -> bytes:
+        """An entry starts with the hash of its content, so a damaged one is made again."""
+        digest = hashlib.sha256(code_hash().encode())
+        for each in ingredients:
+            digest.update(hashlib.sha256(each.encode() if isinstance(each, str) else each).digest())
+        path = self.folder / digest.hexdigest()[:32]
+        self._used.add(path.name)
+        stored = path.read_bytes() if path.is_file() else b""
+        if stored[:32] == hashlib.sha256(stored[32:]).digest():
+            return stored[32:]
+        content = make()
+        self.folder.mkdir(parents=True, exist_ok=True)
+        unfinished = path.with_suffix(f".{os.getpid()}")
+        unfinished.write_bytes(hashlib.sha256(content).digest() + content)
+        unfinished.replace(path)
+        return content
+
+    def drop_unused(self) -> None:
+        for path in self.folder.glob("*"):
+            if path.name not in self._used:
+                path.unlink(missing_ok=True)
+
+
+@cache
+def code_hash() -> str:
+    digest = hashlib.sha256(" ".join(map(version, ("broodbook", *DRAWING_LIBRARIES))).encode())
+    for path in sorted(PACKAGE.rglob("*.py")):
+        if path.relative_to(PACKAGE).parts[0] not in NOT_DRAWING:
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
