@@ -34,3 +34,5 @@ parts:
       - file: chapters/appendix-bering-sockeye
       - file: chapters/appendix-anvik-chum
       - file: chapters/appendix-reproduction
+      - file: chapters/appendix-diagnostics
+      - file: chapters/appendix-provenance

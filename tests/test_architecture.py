@@ -11,7 +11,7 @@ from broodbook.inputs.stock_file import StockSettings
 from broodbook.results.registry import METHODS
 
 PACKAGE = ROOT / "analysis/broodbook"
-ORDER = ["errors", "inputs", "methods", "results", "exhibits", "chapter", "scaffold", "manuscript", "cli"]
+ORDER = ["errors", "inputs", "methods", "results", "exhibits", "chapter", "scaffold", "manuscript", "archive", "cli"]
 
 
 def test_a_part_imports_only_from_those_before_it():

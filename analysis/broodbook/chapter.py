@@ -10,7 +10,7 @@ from typing import TypeVar
 from broodbook.errors import BroodbookError, InputError, Problem, choose_from
 from broodbook.exhibits import catalog, formats
 from broodbook.exhibits.exhibit import BUILDING, Figure, Table, Text
-from broodbook.exhibits.markup import escape
+from broodbook.exhibits.markup import ALL_STOCKS, TRACE, escape
 from broodbook.exhibits.quantities import prose_format
 from broodbook.exhibits.selection import make_exhibit
 from broodbook.exhibits.source_exhibits import data_table
@@ -46,13 +46,16 @@ class Stock:
         declared = self._stock.plan.tables
         _pick("table", name, catalog.TABLES | declared)
         if name in declared:
-            return replace(data_table(Subject(self._stock), name), name=self._label(name, (), None))
+            return replace(
+                data_table(Subject(self._stock), name), name=self._label(name, (), None), trace=self._stock.plan.id
+            )
         table: Table = make_exhibit(self._stock, catalog.TABLES[name], name, analyses, goal)
         return replace(table, name=self._label(name, analyses, goal))
 
     def figure(self, name: str, *analyses: str, goal: str | None = None) -> Figure:
         figure: Figure = make_exhibit(self._stock, _pick("figure", name, catalog.FIGURES), name, analyses, goal)
-        return replace(figure, name=self._label(name, analyses, goal))
+        shared = name in catalog.TABLES  # the table of that name has the plain label
+        return replace(figure, name=self._label(f"{name}-figure" if shared else name, analyses, goal))
 
     def text(self, name: str, *analyses: str, goal: str | None = None) -> Text:
         """Generated sentences."""
@@ -66,15 +69,10 @@ class Stock:
             number = parsed.evaluate(self._stock.quantities)
         except ExpressionError as error:
             raise InputError(Problem(str(error), "")) from error
-        if style:
-            return Text(_pick("style", style, STYLES)(number))
-        if isinstance(number, int):
-            return Text(formats.year(number) if isinstance(number, Year) else formats.count(number))
-        alone = parsed.names == [expression.strip()]
-        if alone:
-            return Text(prose_format(parsed.names[0].split(".")[1])(number))
-        # A whole number is a count as it was reported, which is not rounded.
-        return Text(formats.count(number) if number.is_integer() else formats.significant(number))
+        owners = {name.split(".")[0] for name in parsed.names} & set(self._stock.results)
+        trace = Subject(self._stock, tuple(owners)).trace
+        shown = (_pick("style", style, STYLES) if style else _usual_format(number, parsed.names, expression))(number)
+        return Text(f"[{shown}]({TRACE}:{trace})" if parsed.names else shown)
 
     def claim(self, name: str) -> Text:
         """The words of a claim in stock.yml. Raises BroodbookError if its condition is false."""
@@ -99,7 +97,9 @@ class Review:
         self._stocks, self._key_words = stocks, book.manuscript.key_words
 
     def table(self, name: str) -> Table:
-        return replace(_pick("table", name, catalog.REVIEW_TABLES)(self._stocks), name=f"review-{name}")
+        return replace(
+            _pick("table", name, catalog.REVIEW_TABLES)(self._stocks), name=f"review-{name}", trace=ALL_STOCKS
+        )
 
     def text(self, name: str) -> Text:
         text = _pick("text", name, catalog.REVIEW_TEXTS)(self._stocks)
@@ -121,6 +121,14 @@ def review() -> Review:
 def _load(book: Book) -> list[StockResults]:
     store = Store.of_book(book.root)
     return [StockResults.load(plan, store, lambda message: print(message, file=sys.stderr)) for plan in plan_book(book)]
+
+
+def _usual_format(number: float, names: list[str], expression: str) -> formats.Format:
+    if isinstance(number, int):
+        return formats.year if isinstance(number, Year) else formats.count
+    if names == [expression.strip()]:
+        return prose_format(names[0].split(".")[1])
+    return formats.count if number.is_integer() else formats.significant  # a count as it was reported is not rounded
 
 
 def _pick(what: str, name: str, choices: Mapping[str, Found]) -> Found:

@@ -25,6 +25,8 @@ goals:
         This is the range that the department's review chose. Noting that yields have been much alike over a wide
         span of escapements, it kept the lower bound and made room above the escapement of maximum sustained yield.
 
+retrospective: {years: 5}
+
 claims:
   failures:
     text: Some broods have failed to replace themselves

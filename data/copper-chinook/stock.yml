@@ -77,6 +77,17 @@ goals:
         This is the range that the department's review chose. The rule reads one analysis, whereas the choice
         weighs both, and it holds the lower bound higher in case the weak production of recent broods persists.
 
+sensitivities:
+  genetics:  # the report prints only the range of these sizes
+    label: Genetic samples of 556
+    harvests: {below-sonar: {stock_share: {sample_size: 556}}}
+  ages:
+    label: Age samples of 50
+    ages: {sample_size: 50}
+  no-aerial:
+    label: No aerial survey
+    observations: {aerial: null}
+
 claims:
   replaced:
     text: No complete brood has failed to replace itself

@@ -277,7 +277,7 @@ def test_other_slips_that_look_like_data(write):
     with pytest.raises(InputError, match="may not have returned yet"):
         broodbook.fit("yield-table", write(broods(after="2020,5000,0")))
     assert (
-        "In 2020, 'Spawners' is over 200 times"
+        "In 2020, 'Spawners' is over 100 times"
         in broodbook.fit("percentile", write(broods(after="2020,12,834"))).warnings[-1]
     )
     assert "harvest_rate" not in broodbook.fit("percentile", write(broods("Year,Spawners,Harvest (lbs)"))).estimates

@@ -9,7 +9,7 @@ from scipy import stats
 
 import broodbook
 from books import stock_of
-from broodbook.results.store import to_json
+from broodbook.results.result_json import to_json
 from simulation import brood_table
 
 BROODS = brood_table(2, 20, 1.8, 1e-4, 0, 0.4)

@@ -44,7 +44,7 @@ def test_a_change_of_code_makes_every_fit_stale(book, tmp_path_factory, monkeypa
     before = keys(book)
     package = shutil.copytree(analysis.PACKAGE, tmp_path_factory.mktemp("code") / "broodbook")
     monkeypatch.setattr(analysis, "PACKAGE", package)
-    monkeypatch.setattr(analysis, "_code_hash", analysis._code_hash.__wrapped__)
+    monkeypatch.setattr(analysis, "code_hash", analysis.code_hash.__wrapped__)
     assert keys(book) == before
     edit(package / "methods/reference_points.py", "0.07", "0.08")
     assert not set(keys(book).values()) & set(before.values())

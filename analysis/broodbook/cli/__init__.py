@@ -9,6 +9,7 @@ from broodbook.cli.arguments import parser
 from broodbook.errors import BroodbookError, InputError
 
 HOMES = {"new": "starting", "add": "starting", "build": "building", "check": "checking", "fit": "fitting"}
+HOMES |= dict.fromkeys(("archive", "verify", "diff"), "archiving")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -35,7 +35,7 @@ def parser() -> argparse.ArgumentParser:
     build = command("build", "fit what is stale and write the manuscript of the book in this folder")
     build.add_argument("stocks", nargs="*", metavar="STOCK", help="make a manuscript of just these stocks")
     build.add_argument("--to", type=_formats, default=FORMATS, metavar="html,pdf,docx", help="which outputs to write")
-    build.add_argument("--jobs", type=_at_least_one, metavar="N", help="fits to run at once (default: one a core)")
+    _add_workers(build)
 
     build.add_argument("--review-copy", action="store_true", help="also write a PDF with line numbers")
 
@@ -47,10 +47,29 @@ def parser() -> argparse.ArgumentParser:
     fit.add_argument("--json", action="store_true", help="print the whole result as JSON")
     fit.add_argument("--analysis", metavar="NAME", help="which of a stock.yml's analyses")
     fit.add_argument("--each-stock", action="store_true", help="fit every stock of a long table")
-    fit.add_argument("--jobs", type=_at_least_one, metavar="N", help="stocks to fit at once (default: one a core)")
+    _add_workers(fit)
     _add_settings(fit)
     _add_field_settings(fit)
+
+    archive = command("archive", "freeze the built book as archive/NAME.zip")
+    archive.add_argument("name", metavar="NAME", help="such as 2026")
+
+    verify = command("verify", "check every file of an archive against its checksum")
+    verify.add_argument("archive", metavar="ARCHIVE")
+    verify.add_argument("--rerun", action="store_true", help="also fit its data again, and compare the results")
+    _add_workers(verify)
+
+    diff = command("diff", "say what changed between two review cycles")
+    diff.add_argument("old", metavar="OLD", help="an archive")
+    diff.add_argument("new", metavar="NEW", nargs="?", help="another (default: the book in this folder)")
+    diff.add_argument("--json", action="store_true", help="print the changes as JSON")
+    _add_workers(diff)
     return main
+
+
+def _add_workers(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--jobs", type=_at_least_one, metavar="N", help="fits to run at once (default: one a core)")
+    command.add_argument("--scheduler", metavar="ADDRESS", help="send the fits to a Dask cluster instead")
 
 
 def _add_settings(fit: argparse.ArgumentParser) -> None:

@@ -7,9 +7,12 @@ from pathlib import Path
 from broodbook.cli.progress import progress
 from broodbook.inputs.book import find_book
 from broodbook.manuscript.build import build as build_book
+from broodbook.results.executor import Workers
 
 
 def build(arguments: Namespace) -> None:
     book = find_book(Path.cwd()).only(arguments.stocks)
-    for path in build_book(book, arguments.to, arguments.jobs, progress(), arguments.review_copy):
+    for path in build_book(
+        book, arguments.to, Workers(arguments.jobs, arguments.scheduler), progress(), arguments.review_copy
+    ):
         print(f"Wrote {os.path.relpath(path)}")

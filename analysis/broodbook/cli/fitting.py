@@ -10,10 +10,11 @@ from broodbook.cli.progress import progress
 from broodbook.cli.settings import settings_of
 from broodbook.errors import BroodbookError, InputError, Problem
 from broodbook.exhibits.terminal import describe_result, describe_stocks
-from broodbook.results.executor import fit_missing
+from broodbook.results.executor import Workers, fit_missing
 from broodbook.results.registry import METHODS
+from broodbook.results.result_json import to_json
 from broodbook.results.standalone import analyses_by_stock, standalone_analysis
-from broodbook.results.store import Store, to_json
+from broodbook.results.store import Store
 
 
 def fit(arguments: Namespace) -> None:
@@ -27,7 +28,12 @@ def fit(arguments: Namespace) -> None:
         if unused and METHODS[analysis.method].rules:
             print(f"{Path(file).name}: Did not use {', '.join(unused)}.", file=sys.stderr)
     report = progress()
-    result = analysis.run(lambda message: report(arguments.method, message))
+    if arguments.scheduler:
+        with tempfile.TemporaryDirectory() as folder:
+            fit_missing([analysis], store := Store(Path(folder)), report, Workers(scheduler=arguments.scheduler))
+            result = store.result(analysis)
+    else:
+        result = analysis.run(lambda message: report(arguments.method, message))
     print(json.dumps(to_json(result), allow_nan=False) if arguments.json else describe_result(result))
     for warning in result.warnings:
         print(f"WARNING: {warning}", file=sys.stderr)
@@ -42,7 +48,7 @@ def _fit_each_stock(arguments: Namespace) -> None:
     with tempfile.TemporaryDirectory() as folder:
         store = Store(Path(folder))
         try:
-            fit_missing(analyses.values(), store, progress(only="fitted"), arguments.jobs)
+            fit_missing(analyses.values(), store, progress(only="fitted"), Workers(arguments.jobs, arguments.scheduler))
         except BroodbookError as error:
             failure = error
         results = {stock: result for stock, each in analyses.items() if (result := store.load(each.key))}

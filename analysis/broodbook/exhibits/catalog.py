@@ -1,14 +1,20 @@
 """Every exhibit that a chapter can ask for, by name."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
 from broodbook.exhibits import (
     auc_exhibits,
     brood_exhibits,
+    check_exhibits,
     curve_comparison,
     curve_figures,
     curve_tables,
     curve_text,
     darroch_exhibits,
     data_exhibits,
+    earlier_cycle,
     goal_exhibits,
     history_exhibits,
     percentile_exhibits,
@@ -21,6 +27,7 @@ from broodbook.exhibits import (
     review_tables,
     review_text,
     risk_exhibits,
+    sensitivity_exhibits,
     share_exhibits,
     source_exhibits,
     state_space_exhibits,
@@ -33,6 +40,7 @@ from broodbook.exhibits.exhibit import Table
 from broodbook.exhibits.selection import Entry
 from broodbook.exhibits.subject import Subject
 from broodbook.results.registry import METHODS
+from broodbook.results.variants import RETROSPECTIVE, SENSITIVITIES
 
 ANY = tuple(METHODS)
 GOALS = tuple(name for name, method in METHODS.items() if method.rules)
@@ -51,7 +59,13 @@ def _run_by_age(subject: Subject) -> Table:
     return (state_space_exhibits if subject.result.method in STATE_SPACE else brood_exhibits).run_by_age_table(subject)
 
 
+def _of_variants(make: Callable[..., Any]) -> dict[str, Entry]:
+    return {kind: Entry(partial(make, kind=kind), GOALS, compares=True) for kind in (SENSITIVITIES, RETROSPECTIVE)}
+
+
 TABLES = {
+    **_of_variants(sensitivity_exhibits.variants_table),
+    "convergence": Entry(check_exhibits.convergence_table, BAYESIAN),
     "data": Entry(data_exhibits.data_table, BY_YEAR),
     "goals": Entry(goal_exhibits.ranges_table, GOALS, across=goal_exhibits.many_ranges_table),
     "standings": Entry.for_parts(history_exhibits.standings_table, GOALS),
@@ -96,6 +110,9 @@ TABLES = {
     "stream-sums": Entry(auc_exhibits.sums_table, SURVEYS),
 }
 FIGURES = {
+    **_of_variants(sensitivity_exhibits.variants_figure),
+    "chains": Entry(check_exhibits.chains_figure, BAYESIAN),
+    "predictions": Entry(check_exhibits.predictions_figure, BAYESIAN),
     "history": Entry(history_exhibits.history_figure, GOALS, across=history_exhibits.histories_figure),
     "spawner-recruit": Entry(curve_figures.spawner_recruit_figure, BAYESIAN, compares=True),
     "profiles": Entry(curve_figures.profiles_figure, BAYESIAN, compares=True),
@@ -123,6 +140,9 @@ FIGURES = {
     "surveys": Entry(auc_exhibits.surveys_figure, SURVEYS),
 }
 TEXTS = {
+    **_of_variants(sensitivity_exhibits.variants_text),
+    "predictions": Entry(check_exhibits.predictions_text, BAYESIAN),
+    "update": Entry.for_parts(earlier_cycle.update_text, CURVES, compares=True),
     "data": Entry(data_exhibits.data_text, BY_YEAR),
     "model": Entry(curve_text.model_text, BAYESIAN),
     "residuals": Entry(residual_figures.residuals_text, CURVES),

@@ -106,6 +106,17 @@ def y_axis(field: str, title: str | None, top: float, bottom: float = 0, ticks: 
     return alt.Y(f"{field}:Q", title=title, scale=scale, axis=alt.Axis(tickCount=ticks))
 
 
+def log_ticks(low: float, high: float) -> list[float]:
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    choices = (
+        [tick for power in powers for step in steps if low <= (tick := step * 10.0**power) <= high]
+        for steps in ((1,), (1, 3), (1, 2, 5), range(1, 10))
+    )
+    return next(
+        (ticks for ticks in choices if len(ticks) >= 3), [float(f"{each:.2g}") for each in (1.1 * low, high / 1.1)]
+    )
+
+
 def round_up(value: float) -> float:
     """A tidy end for an axis."""
     if value <= 0:

@@ -9,11 +9,10 @@ from broodbook.methods.result import Result
 def conventions(subject: Subject) -> str:
     """Sentences that say how the reference points were computed."""
     used = {name: convention(result) for name, result in subject.results.items()}
-    if len(set(used.values())) == 1:
-        return f"Reference points use {next(iter(used.values()))}."
-    return (
-        f"Reference points use {listed(f'{each} for {escape(subject.labels[name])}' for name, each in used.items())}."
-    )
+    told = listed(f"{each} for {escape(subject.labels[name])}" for name, each in used.items())
+    before = dict.fromkeys(convention(old) for name, old in subject.earlier.items() if convention(old) != used[name])
+    original = f" The original analysis used {listed(before)}." if before else ""
+    return f"Reference points use {next(iter(used.values())) if len(set(used.values())) == 1 else told}.{original}"
 
 
 def convention(result: Result) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits import chart_style as style
 from broodbook.exhibits.conventions import conventions
-from broodbook.exhibits.curve_figures import complete_broods, replacement_line
+from broodbook.exhibits.curve_figures import complete_broods, original_caption, original_layers, replacement_line
 from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words
 from broodbook.exhibits.formats import capitalized, count, fixed, interval, listed, percent, several, significant
 from broodbook.exhibits.goal_wording import range_cell
@@ -78,6 +78,7 @@ def curves_figure(subject: Subject) -> Figure:
             replacement_line(subject.results[first], x_top).encode(x=x, y=y),
             lines.encode(x=x, y=y, strokeDash=dashes),
             alt.Chart(broods[first].reset_index()).mark_point(filled=True, size=26).encode(x=x, y=y),
+            *(layer for name in names for layer in original_layers(subject.earlier.get(name), x, y)),
             style.year_labels(broods[first], (x_top, style.WIDTH), (y_top, height)),
         ]
         panels.append(alt.layer(*layers).properties(width=style.WIDTH, height=height))
@@ -87,6 +88,7 @@ def curves_figure(subject: Subject) -> Figure:
             f"{subject.spawners} and recruits of {subject.name}, {subject.years}{subject.qualifier}, with the fitted",
             f"curve{'s' if several_curves else ''} of median recruitment. Points are broods, labeled where there is",
             "room; those on the dotted line just replaced their escapement.",
+            original_caption(subject),
             style.goal_band_caption(subject.goal),
         ),
         f"Recruits of up to {significant(together['recruits'].max())} against spawners, with "

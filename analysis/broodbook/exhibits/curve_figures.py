@@ -1,6 +1,7 @@
 """Figures of a Bayesian spawner-recruit analysis."""
 
 import math
+import textwrap
 from typing import Any
 
 import altair as alt
@@ -9,9 +10,9 @@ import pandas as pd
 
 from broodbook.exhibits import chart_style as style
 from broodbook.exhibits.exhibit import Figure
-from broodbook.exhibits.formats import capitalized, several, significant
+from broodbook.exhibits.formats import capitalized, listed, several, significant
 from broodbook.exhibits.markup import S_MSY
-from broodbook.exhibits.subject import Subject, sentences
+from broodbook.exhibits.subject import Subject, sentences, years_of
 from broodbook.inputs.goals import bounds_by_side
 from broodbook.methods.profiles import PERCENTS, PROFILES
 from broodbook.methods.result import Result
@@ -23,10 +24,9 @@ ESTIMATED_POINTS = "; only complete broods are shown, with their 95% credible in
 
 def spawner_recruit_figure(subject: Subject) -> Figure:
     broods = {name: complete_broods(result) for name, result in subject.results.items()}
-    x_top = style.round_up(
-        1.1 * max(style.goal_top(subject.goal), *(each["spawners"].max() for each in broods.values()))
-    )
-    y_top = style.round_up(1.1 * max(each["recruits"].max() for each in broods.values()))
+    together = pd.concat([*broods.values(), *map(complete_broods, subject.earlier.values())])
+    x_top = style.round_up(1.1 * max(style.goal_top(subject.goal), together["spawners"].max()))
+    y_top = style.round_up(1.1 * together["recruits"].max())
     height = 400 if len(broods) == 1 else 270
     x, y = style.x_axis("spawners", subject.spawners, x_top), style.y_axis("recruits", "Recruits", y_top)
     panels = []
@@ -41,11 +41,14 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
         layers += [
             replacement_line(result, x_top).encode(x=x, y=y),
             *(
-                curve.mark_line(strokeWidth=1, strokeDash=style.DASHED, clip=True).encode(x=x, y=f"{side}:Q")
+                curve.mark_line(
+                    strokeWidth=1, strokeDash=style.SOLID if subject.earlier else style.DASHED, clip=True
+                ).encode(x=x, y=f"{side}:Q")
                 for side in ("lower", "upper")
             ),
             curve.mark_line(strokeWidth=2.2, clip=True).encode(x=x, y=y),
             points.mark_point(filled=True, size=26).encode(x=x, y=y),
+            *original_layers(subject.earlier.get(name), x, y),
             style.year_labels(broods[name], (x_top, style.WIDTH), (y_top, height)),
         ]
         title = style.panel_title(index, subject.labels[name]) if len(broods) > 1 else ""
@@ -58,8 +61,11 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
         sentences(
             f"{subject.spawners} and recruits of {subject.name}, {subject.years}. Points are broods, labeled where",
             f"there is room{ESTIMATED_POINTS if estimated else ''}.",
-            "The heavy line is median recruitment, with its 95% credible interval dashed; pale lines are curves",
+            "The heavy line is median recruitment, with its 95% credible interval",
+            "in thin lines;" if subject.earlier else "dashed;",
+            "pale lines are curves",
             "drawn from the posterior. Recruits equal the escapement on the dotted line.",
+            original_caption(subject),
             style.goal_band_caption(subject.goal),
         ),
         f"Recruits against spawners, with {shape} and {failed} below replacement.",
@@ -68,13 +74,14 @@ def spawner_recruit_figure(subject: Subject) -> Figure:
 
 
 def profiles_figure(subject: Subject) -> Figure:
-    x_top, analyses = _profile_top(subject), len(subject.analyses)
+    shown = subject.with_originals()
+    x_top, analyses = _profile_top(subject), len(shown)
     levels = [f"{percent}%" for percent in PERCENTS]
     dashes = style.line_types("level", levels, [style.DOTTED, style.DASHED, style.SOLID])
     rows = []
     for row, profile in enumerate(PROFILES):
         panels = []
-        for column, (name, result) in enumerate(subject.results.items()):
+        for column, (label, result) in enumerate(shown):
             frame = result.frame("profiles").rename(columns={f"{profile}_{p}": f"{p}%" for p in PERCENTS})
             x = style.x_axis("spawners", subject.spawners if row == 2 else None, x_top, ticks=8 // analyses)
             y = style.y_axis("probability", None if column else "Probability", 1.02)
@@ -85,11 +92,14 @@ def profiles_figure(subject: Subject) -> Figure:
                 lines.encode(x=x, y=y, strokeDash=dashes),
                 s_msy.mark_point(shape="triangle-up", filled=True, size=60, yOffset=-4, clip=True).encode(x=x, y=y),
             ]
-            title = capitalized(profile.replace("_", " ")) + (f", {subject.labels[name]}" if analyses > 1 else "")
-            size = {"width": (style.WIDTH + 58) / analyses - 58, "height": 150}
-            panels.append(
-                alt.layer(*layers).properties(title=style.panel_title(row * analyses + column, title), **size)
+            title = style.panel_title(row * analyses + column, capitalized(profile.replace("_", " ")))
+            heading = (
+                [title, *textwrap.wrap(label, 80 // analyses)]
+                if analyses > 2 or len(label) > 18
+                else f"{title}, {label}"
             )
+            size = {"width": (style.WIDTH + 58) / analyses - 58, "height": 150}
+            panels.append(alt.layer(*layers).properties(title=alt.Title(heading if analyses > 1 else title), **size))
         rows.append(alt.hconcat(*panels))
     best = subject.result.frame("profiles").set_index("spawners")["optimal_yield_90"]
     return Figure(
@@ -181,6 +191,19 @@ def _control(subject: Subject, x_top: float) -> dict[str, Any]:
         "top": int(x_top),
         "step": step,
     }
+
+
+def original_layers(original: Result | None, x: alt.X, y: alt.Y) -> list[style.Chart]:
+    if original is None:
+        return []
+    curve = alt.Chart(original.frame("curve")).mark_line(strokeWidth=2.2, strokeDash=style.DASHED, clip=True)
+    points = alt.Chart(complete_broods(original).reset_index()).mark_point(size=70, strokeWidth=0.8, clip=True)
+    return [curve.encode(x=x, y=y), points.encode(x=x, y=y)]
+
+
+def original_caption(subject: Subject) -> str:
+    spans = listed(dict.fromkeys(map(years_of, subject.earlier.values())))
+    return f"The heavy dashed curve and the hollow points are the original analysis, of {spans}." if spans else ""
 
 
 def _plausible_curves(result: Result, grid: np.ndarray) -> style.Chart:

@@ -13,6 +13,7 @@ from broodbook.exhibits.subject import Subject, sentences
 from broodbook.inputs.goals import bounds_by_side
 from broodbook.methods.beverton_holt import BETA_PRIOR_SD
 from broodbook.methods.profiles import PERCENTS, PROFILES
+from broodbook.methods.result import Result
 
 PRIOR_NAMES = {
     "initial_mean": "Mean of ln *R*, first broods",
@@ -30,14 +31,15 @@ UNITLESS_BETA = f"Lognormal (median 1 ÷ median spawners, SD of logarithm {BETA_
 
 def parameters_table(subject: Subject) -> Table:
     labels = {key: escape(text) for name in subject.analyses for key, text in subject.observation_labels(name).items()}
-    present = dict.fromkeys(name for result in subject.results.values() for name in result.estimates)
+    shown = subject.with_originals()
+    present = dict.fromkeys(name for _, result in shown for name in result.estimates)
     names = [name for name in QUANTITIES if name in present]
     names += [name for kind in ("scale.", "sigma.") for name in present if name.startswith(kind)]
     rows = {name: described for name in names if (described := describe(name, labels))}
     styles = [style for _, style in rows.values()]
     columns = [words("Parameter", [label for label, _ in rows.values()])]
-    for analysis, result in subject.results.items():
-        spanner = escape(subject.labels[analysis]) if len(subject.analyses) > 1 else ""
+    for label, result in shown:
+        spanner = escape(capitalized(label)) if len(shown) > 1 else ""
         found = [result.estimates.get(name) for name in rows]
         for heading, part in (("Median", "value"), ("2.5%", "lower"), ("97.5%", "upper"), ("CV", "cv")):
             values = [getattr(estimate, part, None) for estimate in found]
@@ -99,7 +101,9 @@ def diagnostics_table(subject: Subject) -> Table:
 
 
 def priors_table(subject: Subject) -> Table:
-    by_analysis = {name: _priors_in_use(subject, name) for name in subject.analyses}
+    by_analysis = {
+        name: priors_in_use(subject.results[name], subject.observation_labels(name)) for name in subject.analyses
+    }
     names = list(dict.fromkeys(name for priors in by_analysis.values() for name in priors))
     shared = {name: {priors[name] for priors in by_analysis.values() if name in priors} for name in names}
     columns = [words("Parameter", names)]
@@ -111,8 +115,8 @@ def priors_table(subject: Subject) -> Table:
     return Table(f"Prior distributions for {subject.name}, {subject.years}.", columns)
 
 
-def _priors_in_use(subject: Subject, analysis: str) -> dict[str, str]:
-    result = subject.stock.results[analysis]
+def priors_in_use(result: Result, labels: dict[str, str]) -> dict[str, str]:
+    """`labels` are those of the observations."""
     names, settings = [*result.estimates, *result.series], result.settings
     own = {name: each["scale_prior"] for name, each in settings.get("observations", {}).items() if each["relative"]}
     several_ages = "maturity_concentration" in names
@@ -125,9 +129,8 @@ def _priors_in_use(subject: Subject, analysis: str) -> dict[str, str]:
         "index_scale": None in own.values() or bool(settings.get("indices")),
         "index_sigma": any(name.startswith("sigma.") for name in names),
     }
-    labels = subject.observation_labels(analysis)
     priors = {PRIOR_NAMES.get(n) or QUANTITIES[n][0]: p for n, p in settings["priors"].items() if used.get(n, True)}
-    priors |= {f"*q*, {escape(labels[name])}": prior for name, prior in own.items() if prior}
+    priors |= {f"*q*, {escape(labels.get(name, name))}": prior for name, prior in own.items() if prior}
     return {name: _prior_text(prior) if prior else UNITLESS_BETA for name, prior in priors.items()}
 
 

@@ -105,14 +105,13 @@ class Table(Exhibit):
 
     def _for_notebook(self) -> dict[str, str]:
         def row(tag: str, cells: Iterable[str]) -> str:
-            return "<tr>" + "".join(f"<{tag}>{_html(cell)}</{tag}>" for cell in cells) + "</tr>"
+            return "<tr>" + "".join(f"<{tag}>{to_html(cell)}</{tag}>" for cell in cells) + "</tr>"
 
         head = row("th", map(self._full_heading, self.columns))
         body = "".join(row("td", cells) for cells in zip(*(column.cells for column in self.columns), strict=True))
-        note = f"<p><em>Note:</em> {_html(self.note)}</p>" if self.note else ""
-        return {
-            "text/html": f"<p>{_html(self.caption)}</p><table><thead>{head}</thead><tbody>{body}</tbody></table>{note}"
-        }
+        note = f"<p><em>Note:</em> {to_html(self.note)}</p>" if self.note else ""
+        table = f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
+        return {"text/html": f"<p>{to_html(self.caption)}</p>{table}{note}"}
 
     @staticmethod
     def _full_heading(column: Column) -> str:
@@ -138,14 +137,16 @@ class Figure(Exhibit):
         return _directive("figure", vars(self))
 
     def _for_notebook(self) -> dict[str, str]:
-        return {"text/html": f"<figure>{render_svg(self.spec)}<figcaption>{_html(self.caption)}</figcaption></figure>"}
+        return {
+            "text/html": f"<figure>{render_svg(self.spec)}<figcaption>{to_html(self.caption)}</figcaption></figure>"
+        }
 
 
 def _directive(kind: str, content: dict[str, Any]) -> str:
     return f"```{{computed-{kind}}}\n{json.dumps(content)}\n```"
 
 
-def _html(markup: str) -> str:
+def to_html(markup: str) -> str:
     return str(MarkdownIt().renderInline(to_commonmark(markup)))
 
 

@@ -21,9 +21,9 @@ def regressions_table(subject: Subject) -> Table:
     rows = [(name, part) for name in names for part in parts if part == "value" or name in WITH_BOUNDS]
     described = QUANTITIES | FACTS
     columns = [words("Quantity", [parts[part].format(described[name][0]) for name, part in rows])]
-    for analysis, result in results.items():
+    for label, result in (shown := subject.with_originals()):
         values = [getattr(result.estimates.get(name), part, None) for name, part in rows]
-        heading = capitalized(escape(subject.labels[analysis])) if len(results) > 1 else "Estimate"
+        heading = capitalized(escape(label)) if len(shown) > 1 else "Estimate"
         columns.append(numbers(heading, values, [described[name][1] for name, _ in rows]))
     levels = " or ".join(dict.fromkeys(percent(result.settings["confidence"]) for result in results.values()))
     return Table(

@@ -1,14 +1,14 @@
 """What is said of all stocks together: the abstract and the recommendations."""
 
 from collections.abc import Sequence
-from importlib.metadata import version
 
 from broodbook.exhibits import auc_exhibits, darroch_exhibits, reconstruction_text, telemetry_text
 from broodbook.exhibits.exhibit import Text
 from broodbook.exhibits.formats import count, goal_range, listed, several, significant, span, year_span
 from broodbook.exhibits.goal_wording import tally_of_actions, verdict
-from broodbook.exhibits.markup import S_MSY, escape
+from broodbook.exhibits.markup import S_MSY, escape, traced
 from broodbook.exhibits.subject import Subject, sentences
+from broodbook.results.analysis import installed_versions
 from broodbook.results.goals import Goal
 from broodbook.results.registry import METHODS
 from broodbook.results.stock import StockResults
@@ -61,7 +61,10 @@ def abstract_text(stocks: Stocks) -> Text:
     for stock in stocks:
         fresh = [goal for goal in stock.goals if not goal.carried_over]
         if len(stock.plan.parts) == 1:
-            parts += [_finding(stock, goal, brief=len(goals) > FEW_GOALS) for goal in fresh]
+            parts += [
+                traced(_finding(stock, goal, len(goals) > FEW_GOALS), Subject(stock, (goal.analysis,)).trace)
+                for goal in fresh
+            ]
         elif fresh:
             parts.append(f"For {escape(stock.plan.settings.name)}, {tally_of_actions(fresh)}.")
             parts.append(WARNED if {goal.analysis for goal in fresh} & set(stock.warnings()) else "")
@@ -74,7 +77,7 @@ def _field_study(stock: StockResults) -> str:
     if result.method not in FIELD_STUDIES or len(stock.plan.parts) > 1:
         return ""
     subject = Subject(stock, (name,))
-    return sentences(FIELD_STUDIES[result.method](subject), WARNED if result.warnings else "")
+    return sentences(traced(FIELD_STUDIES[result.method](subject), subject.trace), WARNED if result.warnings else "")
 
 
 def _finding(stock: StockResults, goal: Goal, brief: bool) -> str:
@@ -152,7 +155,8 @@ def software_text(stocks: Stocks) -> Text:
     used = topics(stocks)
     names = ["Broodbook", "SciPy", *["JAX"] * bool(used & {"bayesian", "run-reconstruction"})]
     names += ["NumPyro", "ArviZ"] * ("bayesian" in used)
-    return Text(listed(f"{name} {version(name.lower())}" for name in names))
+    computed_with = [each.versions for stock in stocks for each in stock.results.values()] or [installed_versions()]
+    return Text(listed(dict.fromkeys(f"{name} {each[name]}" for name in names for each in computed_with)))
 
 
 def recommendations_text(stocks: Stocks) -> Text:

@@ -1,10 +1,12 @@
 """Works out which analyses and goals an exhibit is asked to show."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from broodbook.errors import InputError, Problem, choose_from
+from broodbook.exhibits.exhibit import Text
+from broodbook.exhibits.markup import traced
 from broodbook.exhibits.subject import Subject
 from broodbook.methods.result import Result
 from broodbook.results.goals import Goal
@@ -68,11 +70,15 @@ def make_exhibit(stock: StockResults, entry: Entry, name: str, analyses: Sequenc
         shown_goals += own_goals
     subject = Subject(stock, tuple(shown), tuple(shown_goals))
     if len(parts) == 1:
-        return entry.make(subject)
+        return with_trace(entry.make(subject), subject.trace)
     if entry.across:
-        return entry.across(subject)
+        return with_trace(entry.across(subject), subject.trace)
     cause = f"'{name}' shows one district or brood line at a time."
     raise InputError(Problem(cause, f'Choose one, as in goal="{parts[0].id}".'))
+
+
+def with_trace(exhibit: Any, trace: str) -> Any:
+    return Text(traced(exhibit.markup, trace)) if isinstance(exhibit, Text) else replace(exhibit, trace=trace)
 
 
 def _usual(entry: Entry, suited: list[str], goal: Goal | None) -> list[str]:

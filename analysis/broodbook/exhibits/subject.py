@@ -67,6 +67,35 @@ class Subject:
         return self.the_goals[0]
 
     @property
+    def trace(self) -> str:
+        """Where the page of data and settings has the analysis shown, or the stock if there are several."""
+        names = {self.stock.plan.declared[name].name for name in self.analyses}
+        return f"{self.stock.plan.id}.{names.pop()}" if len(names) == 1 else self.stock.plan.id
+
+    @property
+    def earlier(self) -> dict[str, Result]:
+        """The curves of the previous cycle that have the same names as these, and count the same fish."""
+        found = {name: self.stock.plan.earlier.get(name) for name in self.analyses}
+        return {
+            name: old
+            for name, old in found.items()
+            if old and "s_msy" in old.estimates and "s_msy" in (new := self.stock.results[name]).estimates
+            if (bool(old.diagnostics), "female_share" in old.estimates)
+            == (bool(new.diagnostics), "female_share" in new.estimates)
+        }
+
+    def with_originals(self) -> list[tuple[str, Result]]:
+        """Each analysis with its plain label, after its original if the previous cycle has one."""
+        found, several = [], len(self.analyses) > 1
+        for name, result in self.results.items():
+            if old := self.earlier.get(name):
+                label = f"{self.labels[name]}, " if several and self.labels[name] != years_of(result) else ""
+                found += [(f"{label}original ({years_of(old)})", old), (f"{label}update ({years_of(result)})", result)]
+            else:
+                found.append((self.labels[name], result))
+        return found
+
+    @property
     def spawners(self) -> str:
         """What the analyses count, as a heading."""
         females = all("female_share" in result.estimates for result in self.results.values())

@@ -43,6 +43,7 @@ class Book:
     """The keys of the bibliography."""
     all_stocks: tuple[str, ...] = ()
     """Those of the whole book, of which `stocks` may be only some."""
+    bibliographies: tuple[str, ...] = ()
 
     def stock_file(self, stock: str) -> tuple[Path, str]:
         """The path of a stock's settings, and how messages name it."""
@@ -68,7 +69,8 @@ def find_book(start: Path) -> Book:
         raise InputError(Problem(f"There is no book in {start}.", "Work in the folder that holds _config.yml."))
     config = YamlFile.read(root / "_config.yml", "_config.yml")
     manuscript = config.validate(ManuscriptSettings, config.content.get("manuscript") or {}, ["manuscript"])
-    bibliography = "".join(read_text(root / name, name) for name in config.content.get("bibtex_bibfiles") or [])
+    bibliographies = tuple(map(str, config.content.get("bibtex_bibfiles") or []))
+    bibliography = "".join(read_text(root / name, name) for name in bibliographies)
     stocks = sorted(path.parent.name for path in root.glob("data/*/stock.yml"))
     toc = YamlFile.read(root / "_toc.yml", "_toc.yml")
     chapters = []
@@ -91,7 +93,9 @@ def find_book(start: Path) -> Book:
     ordered = dict.fromkeys([chapter.stock for chapter in chapters if chapter.stock] + stocks)
     title, author = str(config.content.get("title") or ""), str(config.content.get("author") or "")
     references = frozenset(BIBTEX_KEY.findall(bibliography))
-    return Book(root, title, author, tuple(chapters), tuple(ordered), manuscript, references, tuple(ordered))
+    return Book(
+        root, title, author, tuple(chapters), tuple(ordered), manuscript, references, tuple(ordered), bibliographies
+    )
 
 
 def _entries(node: Any, keys: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], str]]:

@@ -9,7 +9,7 @@ from broodbook.inputs.numbers import EITHER_MARK
 if TYPE_CHECKING:
     from broodbook.inputs.table import Table
 
-FAR_OFF = 200  # times the median; a lost or added group of thousands is 1,000
+FAR_OFF = 100  # times the nearest count; a lost or added group of thousands is 1,000
 
 
 def check_counts(table: "Table", header: str, values: pd.Series, stated_decimal: bool) -> None:
@@ -24,12 +24,11 @@ def check_counts(table: "Table", header: str, values: pd.Series, stated_decimal:
             f"In column '{header}', '{fractions[0]}' could be {fractions[0].replace(mark, '')} or a decimal fraction.",
             "Type it without the mark, or if it is a fraction state 'decimal' (--decimal).",
         )
-    counted = values[values > 0]
-    ratios = counted / counted.median()
-    if table.sheet.year_header and (odd := ratios.index[(ratios > FAR_OFF) | (ratios < 1 / FAR_OFF)].tolist()):
-        which = ", ".join(map(str, odd))
+    counted = values[values > 0].sort_values()
+    cluster = (counted / counted.shift() > FAR_OFF).cumsum()
+    if table.sheet.year_header and cluster.nunique() > 1 and table.taken.get(header) != "harvest":
+        which = ", ".join(map(str, sorted(cluster.index[cluster != cluster.mode()[0]])))
         warning = (
-            f"In {which}, '{header}' is over {FAR_OFF} times above or below its median. Check for a lost "
-            "or added digit."
+            f"In {which}, '{header}' is over {FAR_OFF} times above or below the rest. Check for lost or added digits."
         )
-        table.warnings += [warning] * (warning not in table.warnings and table.taken.get(header) != "harvest")
+        table.warnings += [warning] * (warning not in table.warnings)

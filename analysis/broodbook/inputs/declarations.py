@@ -48,10 +48,10 @@ class StockFile:
 
 
 def read_stock_file(
-    path: Path, shown_as: str, methods: Mapping[str, type[AnalysisSettings]], choose: Chooser
+    path: Path, shown_as: str, methods: Mapping[str, type[AnalysisSettings]], choose: Chooser, within: Path | None
 ) -> StockFile:
     source = YamlFile.read(path, shown_as)
-    folder = Folder(path.parent, Path(shown_as).parent.as_posix())
+    folder = Folder(path.parent, Path(shown_as).parent.as_posix(), within=within)
     settings = source.validate(StockSettings, source.content)
     file = StockFile(folder, source, settings, split(settings.districts, settings.brood_lines), {}, [])
     with gathering() as attempt:

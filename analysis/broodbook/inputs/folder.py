@@ -45,6 +45,8 @@ class Folder:
     """Whether a doubtful table is refused. One that a `stock.yml` declares gets a warning instead."""
     checksums: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that has been read."""
+    within: Path | None = None
+    """For settings that are not trusted, the folder outside which no file is read."""
     _contents: dict[str, TableText | list[Worksheet]] = field(default_factory=dict)
     _sheets: dict[tuple[str | None, ...], Sheet] = field(default_factory=dict)
 
@@ -52,7 +54,7 @@ class Folder:
         return str(PurePosixPath(self.shown_as) / file)
 
     def with_tables(self, given: Mapping[str, str]) -> "Folder":
-        return Folder(self.path, self.shown_as, {**self.given, **given}, self.strict, self.checksums)
+        return Folder(self.path, self.shown_as, {**self.given, **given}, self.strict, self.checksums, self.within)
 
     def split(self, name: str) -> tuple[str, str | None]:
         """The file and the sheet of a name like `counts.xlsx#Ages`."""
@@ -70,6 +72,10 @@ class Folder:
         file, named = self.split(name)
         shown, sheet = self.shown(file), named or sheet
         if file not in self._contents:
+            if self.within and not (self.path / file).resolve().is_relative_to(self.within):
+                raise InputError(
+                    Problem("This file lies outside the archive, and is not read.", "Use another copy.", shown)
+                )
             content = read_bytes(self.path / file, shown)
             self.checksums[file] = hashlib.sha256(content).hexdigest()
             self._contents[file] = read_workbook(content, shown) if is_workbook(content) else _as_text(content, shown)
@@ -114,6 +120,13 @@ class Folder:
             )
             for name in settings.files()
             if name in self.given or not name.startswith(FEED)
+        }
+
+    def parsed(self) -> dict[str, Sheet]:
+        """Every table that has been read, by its file, sheet and stock."""
+        return {
+            ", ".join(filter(None, (file, sheet, stock))): found
+            for (file, _, sheet, stock, *_), found in self._sheets.items()
         }
 
     def stocks(self, file: str, roles: Mapping[str, str], sheet: str | None = None) -> list[str]:

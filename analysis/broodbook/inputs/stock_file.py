@@ -30,6 +30,14 @@ class DataTable(Settings):
     decimal: DecimalMark | None = None
 
 
+class Retrospective(Settings):
+    """An analysis again, with its last years dropped one at a time."""
+
+    of: str | None = None
+    """By default, the analysis of the first goal."""
+    years: Annotated[int, Field(ge=1, le=30)] = 5
+
+
 class StockSettings(Settings):
     format: int = FORMAT
     name: Text
@@ -41,6 +49,9 @@ class StockSettings(Settings):
     brood_lines: list[BroodLine] = []
     analyses: Annotated[dict[Name, dict[str, Any]], Field(min_length=1)]
     goals: list[dict[str, Any]] = []
+    sensitivities: dict[Name, dict[str, Any]] = {}
+    """Changes to an analysis, each with a `label`, and `of` if it is not the analysis of the first goal."""
+    retrospective: Retrospective | None = None
     claims: dict[Name, Claim] = {}
     tables: dict[Name, DataTable] = {}
     errata: list[Text] = []

@@ -1,6 +1,7 @@
 """Builds a book: checks it, fits what is stale, executes the chapters and writes the outputs."""
 
 import json
+import os
 import shutil
 from collections.abc import Collection
 from pathlib import Path
@@ -10,7 +11,7 @@ from broodbook.errors import BroodbookError
 from broodbook.inputs.book import Book
 from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, fingerprint, only_build, publish, staging
 from broodbook.results.book import fit_book
-from broodbook.results.executor import Report
+from broodbook.results.executor import Report, Workers
 from broodbook.results.stock import results_json
 
 if TYPE_CHECKING:
@@ -18,13 +19,13 @@ if TYPE_CHECKING:
 
 
 def build(
-    book: Book, formats: Collection[str], jobs: int | None, report: Report, review_copy: bool = False
+    book: Book, formats: Collection[str], workers: Workers, report: Report, review_copy: bool = False
 ) -> list[Path]:
     """Returns the outputs that it wrote. If it fails, those of the last good build are untouched."""
     folder = book.root / "_build"
     with only_build(folder, report), staging(folder) as stage:
-        sources = fingerprint(book)
-        stocks = fit_book(book, report, jobs)
+        sources = fingerprint(book, ())
+        stocks = fit_book(book, report, workers)
         # Sphinx takes seconds to import; bad input should not wait for that.
         from broodbook.manuscript.edition import Edition
         from broodbook.manuscript.site import write_site
@@ -42,10 +43,15 @@ def build(
         (stage / "tables").mkdir()
         for name, text in manuscript.tables().items():
             (stage / "tables" / f"{name}.csv").write_text(text, encoding="utf-8-sig")
-        if fingerprint(book) != sources:
+        if fingerprint(book, ()) != sources:
             raise BroodbookError("A file of the book changed during the build, so nothing was replaced. Build again.")
+        used = [stock.plan.folder.path / name for stock in stocks for name in stock.plan.checksums]
+        used += [book.root / name for names in manuscript.env.dependencies.values() for name in names]
+        others = {path for path in (Path(os.path.normpath(each)) for each in used) if not path.is_relative_to(folder)}
         written = [folder / name for name in OUTPUTS if (stage / name).exists()]
-        for name in publish(stage, folder, sources):
+        for name in publish(
+            stage, folder, fingerprint(book, others), (os.path.relpath(each, book.root) for each in others)
+        ):
             report(name, "removed, because it is out of date and was not asked for")
         if len(printed) == 2 and book.stocks == book.all_stocks:
             edition.cache.drop_unused()

@@ -36,6 +36,9 @@ class Cache:
         unfinished.replace(path)
         return content
 
+    def text(self, make: Callable[[], str], *ingredients: str) -> str:
+        return self.get(lambda: make().encode(), *ingredients).decode()
+
     def drop_unused(self) -> None:
         for path in self.folder.glob("*"):
             if path.name not in self._used:

@@ -47,6 +47,7 @@ HTML_STYLES = {"sub": "Subscript", "sup": "Superscript", "i": "Emph", "em": "Emp
 HTML_TAG = re.compile(f"<(/?)({'|'.join(HTML_STYLES)})>")
 NUMBER_ALONE = re.compile(rf"({'|'.join(KINDS.values())}) [A-Z]*\d+")
 PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg")
+SMALL_PRINT = "small-print"
 ALIGNMENTS = {"text-right": "AlignRight", "text-center": "AlignCenter", "spanner": "AlignCenter"}
 
 
@@ -140,7 +141,9 @@ class _Page:
                 blocks = self.form.heading(level, anchor, words)
                 yield Piece("heading", blocks, self.chapter.appendix, level=level, anchor=anchor, words=words)
                 yield from self.pieces(node.children[1:], level + 1)
-            elif isinstance(node, nodes.container | nodes.compound | nodes.target):
+            elif (
+                isinstance(node, nodes.container | nodes.compound | nodes.target) and SMALL_PRINT not in node["classes"]
+            ):
                 yield from self.pieces(node.children, level)
             else:
                 self._layouts, self._last_caption, self._footnotes = [], None, 0
@@ -218,6 +221,8 @@ class _Page:
                 titled = isinstance(node, nodes.admonition)
                 title = [] if titled else [element("Para", [element("Strong", text(node.tagname.capitalize()))])]
                 return self.form.styled("Notice", title + self.blocks(node.children))
+            case nodes.container() if SMALL_PRINT in node["classes"]:
+                return self.form.styled("Details", self.blocks(node.children))
             case nodes.container() | nodes.compound() | nodes.legend() | nodes.target():
                 return self.blocks(node.children)
             case nodes.definition_list() | nodes.definition_list_item():
@@ -247,7 +252,9 @@ class _Page:
                 note = next(each for each in node.document.findall(nodes.footnote) if node["refid"] in each["ids"])
                 return [element("Note", self.blocks(note.children))]
             case nodes.image() if "://" not in node["uri"]:
-                path = self.manuscript.book.root / unquote(next(iter(node["candidates"].values())))  # the site changed "uri"
+                path = self.manuscript.book.root / unquote(
+                    next(iter(node["candidates"].values()))
+                )  # the site changed "uri"
                 if path.suffix.lower() in PICTURES:
                     return [self.form.image(path, node.get("alt") or "Image", stated_width(node))]
             case nodes.raw() if "task-list-item-checkbox" in node.astext():

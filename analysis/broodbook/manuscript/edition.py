@@ -1,6 +1,9 @@
 """One manuscript made from a book: all its stocks or some, with the title and chapters that suit them."""
 
+import hashlib
+import json
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import yaml
@@ -11,8 +14,11 @@ from broodbook.exhibits.subject import Subject
 from broodbook.inputs.book import Book
 from broodbook.inputs.yaml_file import YamlFile
 from broodbook.manuscript.cache import Cache
+from broodbook.results.result_json import to_json
 from broodbook.results.stock import StockResults
 from broodbook.results.topics import TOPICS, topics
+
+REVIEW = ""
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,17 @@ class Edition:
     def __reduce__(self) -> tuple[Any, ...]:
         """Sphinx saves its settings, of which this is one. Every build makes it afresh."""
         return type(None), ()
+
+    @cached_property
+    def states(self) -> dict[str, str]:
+        """For each stock, and for the review, a hash of all that its exhibits are made from."""
+        found = {}
+        for stock in self.stocks:
+            results = [(analysis.key, to_json(result)) for analysis, result in stock.fits()]
+            earlier = {name: to_json(result) for name, result in stock.plan.earlier.items()}
+            identity = json.dumps([stock.plan.id, results, earlier, stock.plan.checksums])
+            found[stock.plan.id] = hashlib.sha256(identity.encode()).hexdigest()
+        return found | {REVIEW: "".join(found.values()) + self.book.manuscript.model_dump_json()}
 
     def covers(self, wanted: tuple[str, ...], file: str, place: str = "") -> bool:
         """Whether any of these topics is in use."""

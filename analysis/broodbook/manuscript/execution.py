@@ -5,8 +5,6 @@ At the first cell that does anything else, the chapter gets a Jupyter kernel, wh
 """
 
 import ast
-import hashlib
-import json
 from contextlib import ExitStack
 from typing import Any
 from unittest.mock import patch
@@ -18,14 +16,12 @@ from sphinx.application import Sphinx
 
 from broodbook.chapter import Review, Stock
 from broodbook.errors import BroodbookError
-from broodbook.manuscript.edition import Edition
-from broodbook.results.store import to_json
+from broodbook.manuscript.edition import REVIEW, Edition
 
 CALLS = ("table", "figure", "text", "value", "claim")
 MARKDOWN = "text/markdown"
 LANGUAGE = {"name": "python", "pygments_lexer": "ipython3", "file_extension": ".py"}
 KERNEL_START = "__import__('broodbook.exhibits.user_output', fromlist=['']).install(get_ipython())"
-REVIEW = ""
 
 
 def register(app: Sphinx) -> None:
@@ -50,17 +46,11 @@ class _NeedsKernelError(Exception):
 
 class _Answers:
     def __init__(self, edition: Edition) -> None:
-        self._cache, self._root = edition.cache, edition.book.root
+        self._cache = edition.cache
         stocks = {stock.plan.id: stock for stock in edition.stocks}
         self.owners: dict[str, Stock | Review] = {id_: Stock(stock) for id_, stock in stocks.items()}
         self.owners[REVIEW] = Review(edition.stocks, edition.book)
-        self._states = {}
-        for id_, stock in stocks.items():
-            results = [(stock.plan.analyses[name].key, to_json(each)) for name, each in stock.results.items()]
-            earlier = [to_json(each) for each in stock.earlier.values()]
-            digest = hashlib.sha256(json.dumps([id_, results, earlier, stock.plan.checksums]).encode())
-            self._states[id_] = digest.hexdigest()
-        self._states[REVIEW] = "".join(self._states.values()) + edition.book.manuscript.model_dump_json()
+        self._states = edition.states
 
     def answer(self, owner: str, method: str, arguments: list[Any], options: dict[str, Any]) -> str:
         def make() -> bytes:

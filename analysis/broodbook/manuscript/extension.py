@@ -16,7 +16,7 @@ from broodbook.exhibits.exhibit import BUILDING
 from broodbook.exhibits.markup import TRACE
 from broodbook.exhibits.standard_methods import standard_references
 from broodbook.inputs.book import Book, find_book
-from broodbook.manuscript import about_page, citations, directives, execution, numbering, passages, web
+from broodbook.manuscript import about_page, citations, directives, execution, numbering, passages, provenance_page, web
 from broodbook.manuscript.edition import Edition
 from broodbook.results.book import fit_book
 from broodbook.results.stock import located
@@ -52,6 +52,7 @@ def register(app: Sphinx) -> dict[str, Any]:
     execution.register(app)
     web.register(app)
     about_page.register(app)
+    provenance_page.register(app)
     app.add_config_value("broodbook_edition", None, "")
     app.connect("config-inited", _configure, priority=100)
     app.connect("env-get-outdated", _all_chapters)

@@ -1,8 +1,8 @@
 """Orders the pieces of a manuscript so that its pages are full. Sizes are in points.
 
 A table or figure that does not fit where it is waits while the text goes on, but never past its chapter, nor
-past another of its kind. Figures may shrink a little, and a table may break. Typst's own floats cannot do that, and
-Word has none.
+past another of its kind. Figures may shrink a little, and a table may shrink or break. Typst's own floats cannot do
+that, and Word has none.
 """
 
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ SAFETY = 16
 """Left free under an exhibit, since Word sets lines a little differently."""
 SMALLEST_SCALE = 0.82
 LEAST_PART = 130  # of a broken table
+SHORTEST_REST = 45
 REPEATED_HEADER = 36
 FOOTNOTE = 24
 NOTABLE_GAP = 0.3 * PAGE
@@ -132,14 +133,20 @@ class _Pager:
             return (not self._page or self._is_only_a_lead()) and self._put_landscape(index)
         if piece.kind == "table" and size.height > PAGE - SAFETY:
             return room >= LEAST_PART and self._put_broken(index)
+        if piece.kind == "table" and size.least <= room < size.height:  # it is set a point smaller
+            self.waiting.remove(index)
+            self._put(Slot(index, SMALLEST_SCALE, breaks=False), size.least)
+            return True
         figures = [slot for slot in self._page if self.pieces[slot.piece].kind == "figure"]
-        spare = [self._height(slot) - self.sizes[slot.piece].least for slot in figures] + [size.height - size.least]
+        spare = [self._height(slot) - self.sizes[slot.piece].least for slot in figures] + [
+            (size.height - size.least) * (piece.kind == "figure")
+        ]
         if (lacking := size.height - room) > sum(spare):
             return False
         self.waiting.remove(index)
         self._put(slot := Slot(index, breaks=False), size.height)
         if lacking > 0:
-            for each in (*figures, slot):
+            for each in figures + [slot] * (piece.kind == "figure"):
                 each.scale -= (each.scale - SMALLEST_SCALE) * lacking / sum(spare)
             self._used -= lacking
         return True
@@ -152,7 +159,11 @@ class _Pager:
         """With no text left to fill a large gap, a table that would fit on a page is broken all the same."""
         for index in self._next_of_each_kind():
             piece, room = self.pieces[index], self._room(index)
-            if piece.kind == "table" and not piece.landscape and NOTABLE_GAP < room < self.sizes[index].height - 60:
+            if (
+                piece.kind == "table"
+                and not piece.landscape
+                and NOTABLE_GAP < room < self.sizes[index].height - SHORTEST_REST
+            ):
                 return self._put_broken(index)
         return False
 

@@ -1,15 +1,19 @@
 """Replaces a book's outputs all together, or not at all."""
 
 import hashlib
+import json
+import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
 from broodbook.errors import BroodbookError
 from broodbook.inputs.book import Book
+from broodbook.inputs.text import file_checksum
 from broodbook.results.analysis import PACKAGE
 from broodbook.results.executor import Report
 
@@ -18,24 +22,47 @@ OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", REVIEW_COPY, "results.js
 STAMP = ".sources"
 
 
-def fingerprint(book: Book) -> str:
-    """A hash of what the outputs are made from: data, settings, chapters, and Broodbook itself."""
-    folders = {book.root / "data", PACKAGE, *((book.root / chapter.file).parent for chapter in book.chapters)} - {
-        book.root
-    }
-    files = {path for folder in folders for path in folder.rglob("*")}
-    files |= {book.root / name for name in ("_config.yml", "_toc.yml", *(chapter.file for chapter in book.chapters))}
-    files |= set(book.root.glob("*.bib"))
+def source_files(book: Book, others: Iterable[Path] | None = None) -> list[Path]:
+    """What the outputs are made from. `others` lie outside its usual folders; by default, those of the last build."""
+    root, settings = book.root, book.manuscript
+    folders = {root / "data", *((root / chapter.file).parent for chapter in book.chapters)} - {root}
+    files = {path for folder in folders for path in folder.rglob("*") if not _is_scratch(path.relative_to(root))}
+    named = ("_config.yml", "_toc.yml", settings.word_styles, settings.previous_cycle, *book.bibliographies)
+    files |= {root / name for name in (*named, *(chapter.file for chapter in book.chapters)) if name}
+    files |= set(others if others is not None else (root / name for name in _stamp(root / "_build").get("others", ())))
+    return sorted(path for path in {Path(os.path.normpath(each)) for each in files} if path.is_file())
+
+
+def fingerprint(book: Book, others: Iterable[Path] | None = None) -> str:
+    """A hash of the book's files, and of Broodbook itself."""
     digest = hashlib.sha256(",".join(book.stocks).encode())
-    for path in sorted(files):
-        if (
-            path.is_file()
-            and path.suffix != ".pyc"
-            and not path.name.startswith((".", "~$"))
-            and not path.parent.name.startswith(".")
-        ):
-            digest.update(path.name.encode() + hashlib.sha256(path.read_bytes()).digest())
+    own = sorted(path for path in PACKAGE.rglob("*") if path.is_file() and not _is_scratch(path.relative_to(PACKAGE)))
+    for folder, paths in ((book.root, source_files(book, others)), (PACKAGE, own)):
+        for path in paths:
+            digest.update(os.fsencode(os.path.relpath(path, folder)) + file_checksum(path).encode())
     return digest.hexdigest()
+
+
+def is_current(book: Book) -> bool:
+    """Whether the outputs are those of the book as it stands, and its print files are as they were written."""
+    folder = book.root / "_build"
+    stamp = _stamp(folder)
+    return stamp.get("sources") == fingerprint(book) and _checksums(folder).items() <= stamp["outputs"].items()
+
+
+def _is_scratch(relative: Path) -> bool:
+    return any(part.startswith((".", "~$", "__pycache__")) for part in relative.parts)
+
+
+def _stamp(folder: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads((folder / STAMP).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _checksums(folder: Path) -> dict[str, str]:
+    return {name: file_checksum(folder / name) for name in OUTPUTS if (folder / name).is_file()}
 
 
 @contextmanager
@@ -66,11 +93,12 @@ def staging(folder: Path) -> Iterator[Path]:
         shutil.rmtree(stage, ignore_errors=True)
 
 
-def publish(stage: Path, folder: Path, sources: str) -> list[str]:
+def publish(stage: Path, folder: Path, sources: str, others: Iterable[str] = ()) -> list[str]:
     """Move the staged outputs into place. Returns those that were removed, as out of date and not made anew."""
-    stamp = folder / STAMP
-    unchanged = stamp.is_file() and stamp.read_text() == sources
-    (stage / STAMP).write_text(sources)
+    before = _stamp(folder)
+    unchanged = before.get("sources") == sources
+    outputs = (before["outputs"] if unchanged else {}) | _checksums(stage)
+    (stage / STAMP).write_text(json.dumps({"sources": sources, "others": sorted(others), "outputs": outputs}))
     (stage / "old").mkdir()
     new = [name for name in (*OUTPUTS, STAMP) if (stage / name).exists()]
     old = [name for name in (STAMP, *OUTPUTS) if (folder / name).exists() and (name in new or not unchanged)]

@@ -1,5 +1,6 @@
 """Directives for text that depends on what the manuscript covers."""
 
+from functools import partial
 from typing import Any
 
 from docutils import nodes
@@ -7,6 +8,8 @@ from docutils.parsers.rst import directives
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
+from broodbook.errors import InputError, Problem
+from broodbook.exhibits import appendices
 from broodbook.exhibits.standard_methods import standard_methods
 from broodbook.manuscript.edition import Edition
 
@@ -14,6 +17,9 @@ from broodbook.manuscript.edition import Edition
 def register(app: Sphinx) -> None:
     app.add_directive("only-with", OnlyWith)
     app.add_directive("standard-methods", StandardMethods)
+    app.add_directive("standard-diagnostics", StandardDiagnostics)
+    app.add_directive("standard-sensitivities", StandardSensitivities)
+    app.add_directive("standard-provenance", StandardProvenance)
 
 
 class Passage(SphinxDirective):
@@ -49,6 +55,42 @@ class StandardMethods(Passage):
         without = self.options.get("without", "")
         self.covers(without)
         return self.insert(standard_methods(self.edition.topics - set(_names(without))))
+
+
+class StandardDiagnostics(Passage):
+    def run(self) -> list[nodes.Node]:
+        edition = self.edition
+        parts = [appendices.diagnostics_opening(edition.stocks)]
+        parts += [
+            edition.cache.text(partial(appendices.diagnostics, stock), "diagnostics", edition.states[stock.plan.id])
+            for stock in edition.stocks
+        ]
+        return self.insert("\n\n".join(parts))
+
+
+class StandardSensitivities(Passage):
+    """Whichever of sensitivities, a retrospective and an original analysis the chapter's stock has."""
+
+    def run(self) -> list[nodes.Node]:
+        edition = self.edition
+        chapter = next(each for each in edition.book.chapters if each.name == self.env.docname)
+        if (stock := next((each for each in edition.stocks if each.plan.id == chapter.stock), None)) is None:
+            raise InputError(
+                Problem(
+                    "This chapter is of no stock.",
+                    "Name one as 'stock' in its front matter.",
+                    chapter.file,
+                    f"line {self.lineno}",
+                )
+            )
+        return self.insert(
+            edition.cache.text(partial(appendices.sensitivities, stock), "sensitivities", edition.states[stock.plan.id])
+        )
+
+
+class StandardProvenance(Passage):
+    def run(self) -> list[nodes.Node]:
+        return self.insert(appendices.provenance_of(self.edition.stocks))
 
 
 def _names(listed: str) -> tuple[str, ...]:

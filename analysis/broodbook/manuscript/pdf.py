@@ -53,11 +53,11 @@ class Typeset:
         return dict(self._query("<pages>"))
 
     def _measure(self) -> list[Size]:
-        calls = [
-            f"size(p{index}, {LANDSCAPE if piece.landscape else PORTRAIT}pt, "
-            f"{SMALLEST_SCALE if piece.kind == 'figure' else 1}),"
-            for index, piece in enumerate(self._pieces)
-        ]
+        calls = []
+        for index, piece in enumerate(self._pieces):
+            shrinks = piece.kind == "figure" or (piece.kind == "table" and piece.tables[-1].size > 9)
+            width = LANDSCAPE if piece.landscape else PORTRAIT
+            calls.append(f"size(p{index}, {width}pt, {SMALLEST_SCALE if shrinks else 1}),")
         self._set_main("#show: house-style\n#context [#metadata((\n" + "\n".join(calls) + "\n)) <sizes>]")
         return [Size(*pair) for pair in self._query("<sizes>")]
 
@@ -129,7 +129,7 @@ class _Typst:
     def table(self, caption: Caption | None, table: Element, layout: TableLayout, note: Elements) -> Elements:
         name = _value(f"{KINDS[caption.kind]} {caption.number}" if caption else "Table")
         body = [
-            _raw(f"#ruled({name}, {sum(layout.widths):.1f}pt, {layout.size}pt, {layout.header_rows})["),
+            _raw(f"#ruled({name}, {sum(layout.widths):.1f}pt, {layout.size}pt, scale, {layout.header_rows})["),
             table,
             _raw("]"),
         ]

@@ -39,7 +39,11 @@ def write_word(manuscript: Manuscript, slots: list[Slot], pages: Mapping[str, in
         for slot in run:
             blocks += [NEW_PAGE] * (slot.new_page and not landscape) + _scaled(pieces[slot.piece].blocks, slot.scale)
         blocks.append(_section_end(landscape))
-    layouts = [replace(each, kept_whole=not slot.breaks) for slot in slots for each in pieces[slot.piece].tables]
+    layouts = [
+        replace(each, kept_whole=not slot.breaks, size=each.size if slot.scale == 1 else min(each.size, 9))
+        for slot in slots
+        for each in pieces[slot.piece].tables
+    ]
     reference = book.root / book.manuscript.word_styles if book.manuscript.word_styles else None
     theirs = own_styles(reference, book.manuscript.word_styles) if reference else set()
     options = [f"--reference-doc={reference}"] if reference else []

@@ -10,15 +10,16 @@ from broodbook.inputs.broods import SpawnerSettings
 from broodbook.inputs.priors import CurvePriors
 from broodbook.inputs.settings import CurveSettings
 from broodbook.inputs.table import Table
+from broodbook.methods import posterior_checks
 from broodbook.methods.brood_reader import read_curve_broods
 from broodbook.methods.brood_table import BROOD_SERIES, BroodTable
 from broodbook.methods.cross_validation import conditional_log_likelihood
 from broodbook.methods.reference_points import Curves, Form
-from broodbook.methods.result import Progress, Result, observed, plain
+from broodbook.methods.result import Progress, Result, as_table, observed, plain
 from broodbook.methods.spawner_recruit import CURVE_OUTPUTS, describe_curve
 
 OUTPUTS = CURVE_OUTPUTS | BROOD_SERIES | {"elpd_loo", "p_loo", "elpd", "pareto_k"}
-FEWEST_DRAWS = 5000
+FEWEST_DRAWS = 2500
 
 
 class BroodCurveSettings(SpawnerSettings, CurveSettings):
@@ -45,16 +46,28 @@ def fit_curve(
     place: Callable[..., None],
     progress: Progress,
 ) -> Result:
-    from broodbook.methods.bayes.diagnostics import leave_one_out
+    from broodbook.methods.bayes.padding import padded, program_for
     from broodbook.methods.bayes.posterior import sample
 
     broods, form = data.complete, Form.of(settings, shape, data.female_share)
     gaps = settings.gaps(broods)
-    given = (*np.log(broods[["spawners", "recruits"]].to_numpy().T), gaps, priors, settings.ar1)
-    posterior = sample(lambda: density(*given), lambda at: place(at, *given), form, settings, FEWEST_DRAWS, progress)
+    given = padded(np.log(broods["spawners"].to_numpy()), np.log(broods["recruits"].to_numpy()), gaps)
+    progress("compiling")
+    posterior = sample(
+        program_for(density, place, priors, settings.ar1, given), given, form, settings, FEWEST_DRAWS, progress
+    )
+    posterior.draws["residual"] = posterior.draws["residual"][..., : len(broods)]
     result = describe_curve(posterior, form, priors, broods.index, broods)
+    from broodbook.methods.bayes.diagnostics import leave_one_out
+
     elpd, pareto_k, p_loo = leave_one_out(conditional_log_likelihood(posterior.draws, gaps))
+    some, random = posterior_checks.thinned(posterior.draws), np.random.default_rng(settings.seed)
+    expected, sd = posterior_checks.foreseen(some, gaps)
+    ln_mean = np.log(broods["recruits"].to_numpy()) - some["residual"] + expected
+    checks = posterior_checks.as_frame(posterior_checks.check_recruitment(some, gaps, random))
     by_brood = {
+        "seen.recruits": observed(broods["recruits"]),
+        "predicted.recruits": posterior_checks.predict(broods.index, ln_mean, sd, random),
         "elpd": observed(pd.Series(elpd, broods.index)),
         "pareto_k": observed(pd.Series(pareto_k, broods.index)),
     }
@@ -62,4 +75,5 @@ def fit_curve(
         result,
         estimates=result.estimates | plain({"elpd_loo": elpd.sum(), "p_loo": p_loo}),
         series=result.series | data.series() | by_brood,
+        tables=result.tables | {"predictive_checks": as_table(checks)},
     )

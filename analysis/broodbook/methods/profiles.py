@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from broodbook.methods.reference_points import Curves
+from broodbook.methods.result import quantiles
 
 PERCENTS = (70, 80, 90)
 PROFILES = ("optimal_yield", "overfishing", "optimal_recruitment")
@@ -30,10 +31,12 @@ def performance(curves: Curves, spawners: float) -> dict[str, float]:
     row = {}
     for percent in PERCENTS:
         attained = _attains(curves, surplus, percent / 100)
-        row[f"optimal_yield_{percent}"] = np.mean(attained)
-        row[f"overfishing_{percent}"] = np.mean(~attained & too_few)
-        row[f"optimal_recruitment_{percent}"] = np.mean(recruits >= percent / 100 * curves.max_recruits)
-    row |= zip(YIELD_QUANTILES, np.quantile(surplus, list(YIELD_QUANTILES.values())), strict=True)
+        row[f"optimal_yield_{percent}"] = np.count_nonzero(attained) / len(surplus)
+        row[f"overfishing_{percent}"] = np.count_nonzero(~attained & too_few) / len(surplus)
+        row[f"optimal_recruitment_{percent}"] = np.count_nonzero(recruits >= percent / 100 * curves.max_recruits) / len(
+            surplus
+        )
+    row |= zip(YIELD_QUANTILES, quantiles(surplus, YIELD_QUANTILES.values()), strict=True)
     return {name: float(value) for name, value in row.items()}
 
 

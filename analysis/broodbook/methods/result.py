@@ -40,6 +40,8 @@ class Result:
     """What was skipped or assumed in reading the files."""
     tables: dict[str, dict[str, list[Any]]] = field(default_factory=dict)
     """By name and column. A column holds numbers, with None for none, or labels."""
+    versions: dict[str, str] = field(default_factory=dict)
+    """Of the software that computed it."""
     draws: dict[str, np.ndarray] = field(default_factory=dict, repr=False, compare=False)
     """Posterior draws of the curve's parameters, by chain and draw."""
 
@@ -61,16 +63,23 @@ class Result:
         return pd.DataFrame([vars(row) for row in rows.values()], pd.Index(rows, name="year"), columns, float)
 
 
+def quantiles(draws: np.ndarray, levels: Iterable[float]) -> np.ndarray:
+    """As `np.quantile` along the first axis. Sorting is several times quicker than its selection."""
+    ordered, places = np.sort(draws, axis=0), np.array(list(levels)) * (len(draws) - 1)
+    below, part = places.astype(int), (places % 1).reshape(-1, *[1] * (draws.ndim - 1))
+    return np.asarray(ordered[below] + part * (ordered[np.ceil(places).astype(int)] - ordered[below]))
+
+
 def summarize(draws: np.ndarray) -> Estimate:
     """Median and 95% interval. The CV is (upper - lower) / 3.92 / median, which long tails cannot upset."""
-    lower, median, upper = map(float, np.quantile(draws, [0.025, 0.5, 0.975]))
+    lower, median, upper = map(float, quantiles(draws.ravel(), [0.025, 0.5, 0.975]))
     return Estimate(median, lower, upper, (upper - lower) / 3.92 / abs(median) if median else None)
 
 
 def summarize_years(years: Iterable[int], draws: np.ndarray) -> dict[int, Estimate]:
     """Summarize draws that have years on the last axis. The CV is SD / mean, if no draw is negative."""
     flat = draws.reshape(-1, draws.shape[-1])
-    lower, median, upper = np.quantile(flat, [0.025, 0.5, 0.975], axis=0).tolist()
+    lower, median, upper = quantiles(flat, [0.025, 0.5, 0.975]).tolist()
     mean, sd, signed = flat.mean(axis=0).tolist(), flat.std(axis=0).tolist(), flat.min() < 0
     return {
         int(year): Estimate(median[i], lower[i], upper[i], None if signed or not mean[i] else sd[i] / mean[i])

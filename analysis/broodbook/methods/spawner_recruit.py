@@ -9,6 +9,7 @@ import pandas as pd
 
 from broodbook.inputs.goals import Range, bounds_by_side
 from broodbook.inputs.priors import CurvePriors, Lognormal, Normal
+from broodbook.methods import posterior_checks
 from broodbook.methods.autocorrelation import correlogram
 from broodbook.methods.brood_table import BROOD_FACTS, describe_broods, ln_productivity
 from broodbook.methods.profiles import performance, profiles
@@ -20,12 +21,12 @@ from broodbook.methods.reference_points import (
     Form,
     RickerCurves,
 )
-from broodbook.methods.result import Estimate, Result, as_table, plain, summarize, summarize_years
+from broodbook.methods.result import Estimate, Result, as_table, plain, quantiles, summarize, summarize_years
 
 CURVE_PARAMETERS = ("ln_alpha", "beta", "phi", "sigma")
 CURVE_OUTPUTS = BROOD_FACTS.union(
     CURVE_PARAMETERS,
-    ("alpha", "ln_alpha_corrected", "ln_alpha_recent", "residual", "female_share"),
+    ("alpha", "ln_alpha_corrected", "ln_alpha_recent", "residual", "female_share", "seen", "predicted"),
     (name + when for name in RickerCurves.NAMES for when in ("", "_recent")),
 )
 RECENT_BROODS = 5
@@ -60,7 +61,10 @@ def describe_curve(
     posterior: Posterior, form: Form, priors: CurvePriors, residual_years: Iterable[int], broods: pd.DataFrame
 ) -> Result:
     """Parameters, reference points and profiles. `broods` has the complete broods' spawners and recruits."""
-    draws = {name: posterior.draws[name] for name in CURVE_PARAMETERS if name in posterior.draws}
+    from broodbook.methods.bayes.diagnostics import monte_carlo_errors  # ArviZ takes a second to import
+
+    parameters = {name: posterior.draws[name] for name in CURVE_PARAMETERS if name in posterior.draws}
+    draws = dict(parameters)
     residuals = summarize_years(residual_years, posterior.draws["residual"])
     draws["ln_alpha_recent"] = draws["ln_alpha"] + posterior.draws["residual"][..., -RECENT_BROODS:].mean(axis=-1)
     curves, recent, median_curves = form.curves(draws), form.curves(draws, recent=True), form.median_curves(draws)
@@ -72,17 +76,20 @@ def describe_curve(
     estimates |= describe_broods(broods) | describe_females(form)
 
     grid = np.linspace(0, max(1.5 * estimates["s_eq"].value, 1.5 * broods["spawners"].max()), GRID_POINTS)
-    band = [np.quantile(median_curves.recruits(spawners), [0.025, 0.5, 0.975]) for spawners in grid]
+    band = [quantiles(median_curves.recruits(spawners), [0.025, 0.5, 0.975]) for spawners in grid]
     tables = {
         "profiles": profiles(curves, grid),
         "curve": pd.DataFrame(band, columns=["lower", "recruits", "upper"]).assign(spawners=grid),
         "autocorrelation": correlogram(pd.Series({year: each.value for year, each in residuals.items()})),
+        "ranks": posterior_checks.ranks(parameters),
+        "densities": posterior_checks.densities(parameters, priors),
     }
+    errors = monte_carlo_errors({name: values.reshape(draws["beta"].shape) for name, values in quantities.items()})
     doubts, objection = _doubts(curves, priors, estimates, broods)
     return Result(
         estimates=estimates,
         series={"residual": residuals},
-        diagnostics=posterior.diagnostics,
+        diagnostics=posterior.diagnostics | {"mcse": errors},
         warnings=posterior.warnings + doubts,
         objection=objection,
         tables={name: as_table(frame) for name, frame in tables.items()},

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import platform
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -16,7 +17,15 @@ from broodbook.methods.result import Progress, Result
 from broodbook.results.registry import METHODS, exported
 
 PACKAGE = Path(__file__).parent.parent
-COMPUTING_CODE = ("inputs/**/*.py", "methods/**/*.py", "results/analysis.py", "results/registry.py", "results/store.py")
+COMPUTING_CODE = (
+    "inputs/**/*.py",
+    "methods/**/*.py",
+    "results/analysis.py",
+    "results/registry.py",
+    "results/store.py",
+    "results/result_json.py",
+)
+NAMED_SOFTWARE = ("Broodbook", "ArviZ", "JAX", "NumPy", "NumPyro", "pandas", "SciPy")
 COMPUTING_LIBRARIES = ("arviz", "jax", "jaxlib", "numpy", "numpyro", "pandas", "scipy")
 
 
@@ -38,6 +47,10 @@ class Analysis:
     """Why the method was chosen, if the user named none."""
     feeds: Mapping[str, "Analysis"]
     """The analyses whose results it reads, by the name that its settings give in place of a file's."""
+    origin: str = ""
+    """A hash of just its files and its settings as they were written, which no later version changes."""
+    inherited: tuple[str, ...] = ()
+    """The warnings of the analyses that fed it."""
 
     @classmethod
     def prepare(
@@ -57,7 +70,7 @@ class Analysis:
         contents = [(table.sheet.text, table.sheet.delimiter, table.warnings) for table in tables.values()]
         upstream = [each.key for each in feeds.values()]
         identity = json.dumps(
-            [method, settings.model_dump(mode="json"), contents, notes, choice, upstream, _code_hash()]
+            [method, settings.model_dump(mode="json"), contents, notes, choice, upstream, code_hash()]
         )
         key = hashlib.sha256(identity.encode()).hexdigest()[:24]
         return cls(title, method, settings, folder, data, notes, tables, key, choice, feeds)
@@ -70,26 +83,43 @@ class Analysis:
         self, progress: Progress = lambda message: None, fetch: Callable[["Analysis"], Result] | None = None
     ) -> Result:
         """`fetch` gives the result of a feed; by default it is computed afresh."""
-        if self.feeds:
-            results = {name: fetch(each) if fetch else each.run(progress) for name, each in self.feeds.items()}
-            folder = self.folder.with_tables({name: exported(result) for name, result in results.items()})
-            result = Analysis.prepare(self.title, self.method, self.settings, folder, self.choice).run(progress)
-            inherited = [f"Its data carry a warning: {each}" for source in results.values() for each in source.warnings]
-            return replace(result, warnings=result.warnings + inherited)
-        result = METHODS[self.method].fit(self.data, self.settings, progress)
-        settings = self.settings.model_dump(mode="json")
-        warnings = list(
-            dict.fromkeys(result.warnings + [each for table in self.tables.values() for each in table.warnings])
-        )
+        ready = self.fed(fetch or (lambda feed: feed.run(progress)))
+        return ready.finish(METHODS[ready.method].fit(ready.data, ready.settings, progress))
+
+    def fed(self, fetch: Callable[["Analysis"], Result]) -> "Analysis":
+        """With the tables of its feeds in place, and so with its data."""
+        if not self.feeds:
+            return self
+        results = {name: fetch(each) for name, each in self.feeds.items()}
+        folder = self.folder.with_tables({name: exported(result) for name, result in results.items()})
+        inherited = (f"Its data carry a warning: {each}" for source in results.values() for each in source.warnings)
         return replace(
-            result, method=self.method, settings=settings, warnings=warnings, notes=self.notes, choice=self.choice
+            Analysis.prepare(self.title, self.method, self.settings, folder, self.choice), inherited=(*inherited,)
+        )
+
+    def finish(self, fitted: Result) -> Result:
+        """What the method returned, with what is known of its settings and its files."""
+        of_files = [each for table in self.tables.values() for each in table.warnings]
+        return replace(
+            fitted,
+            method=self.method,
+            settings=self.settings.model_dump(mode="json"),
+            warnings=list(dict.fromkeys([*fitted.warnings, *of_files, *self.inherited])),
+            notes=self.notes,
+            choice=self.choice,
+            versions=dict(installed_versions()),
         )
 
 
 @cache
-def _code_hash() -> str:
+def installed_versions() -> dict[str, str]:
+    return {"Python": platform.python_version()} | {name: version(name.lower()) for name in NAMED_SOFTWARE}
+
+
+@cache
+def code_hash() -> str:
     digest = hashlib.sha256(" ".join(map(version, COMPUTING_LIBRARIES)).encode())
     for pattern in COMPUTING_CODE:
-        for path in sorted(PACKAGE.glob(pattern)):
-            digest.update(path.read_bytes())
+        for path in sorted(PACKAGE.glob(pattern), key=Path.as_posix):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))  # so that Windows and its workers agree
     return digest.hexdigest()

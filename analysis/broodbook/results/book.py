@@ -1,8 +1,9 @@
 """Checks and fits a whole book."""
 
 from broodbook.inputs.book import Book
-from broodbook.results.executor import Report, fit_missing
-from broodbook.results.plan import plan_book
+from broodbook.results.archived_fits import FOLDER
+from broodbook.results.executor import LOCAL, Report, Workers, fit_missing
+from broodbook.results.plan import StockPlan, plan_book
 from broodbook.results.stock import StockResults, check_claims, located
 from broodbook.results.store import Store
 
@@ -15,17 +16,15 @@ def check_book(book: Book) -> list[StockResults]:
     return stocks
 
 
-def fit_book(book: Book, report: Report, jobs: int | None = None) -> list[StockResults]:
+def fit_book(book: Book, report: Report, workers: Workers = LOCAL) -> list[StockResults]:
     """Check the book, fit what is stale, report what is doubtful, and check the remaining claims."""
-    store = Store.of_book(book.root)
-    plans = [stock.plan for stock in check_book(book)]
-    for analysis in (each for plan in plans for each in plan.analyses.values() if each.choice):
-        report(analysis.title, analysis.choice)
-    new = (each for plan in plans for each in plan.analyses.values() if not store.has(each.key))
-    for id_, note in dict.fromkeys((each.title.partition("/")[0], note) for each in new for note in each.notes):
-        if "Took column" not in note:
-            report(id_, note)
-    fit_missing((analysis for plan in plans for analysis in plan.analyses.values()), store, report, jobs)
+    store, plans = Store.of_book(book.root), plan_book(book)
+    analyses = [analysis for plan in plans for analysis in plan.everything]
+    _report_reading(plans, store, report)
+    fit_missing((each for each in analyses if not each.slow), store, report)
+    if any(store.find(each) is None for each in analyses):
+        check_claims(StockResults.at_hand(plan, store) for plan in plans)  # before the wait, as far as they can be
+        fit_missing(analyses, store, report, workers)
     stocks = [StockResults.load(plan, store) for plan in plans]
     for stock in stocks:
         report_warnings(stock, report)
@@ -33,8 +32,27 @@ def fit_book(book: Book, report: Report, jobs: int | None = None) -> list[StockR
     return stocks
 
 
+def _report_reading(plans: list[StockPlan], store: Store, report: Report) -> None:
+    """Why any method was chosen, and what was assumed of the files that are new or changed."""
+    for plan in plans:
+        for analysis in (each for each in plan.analyses.values() if each.choice):
+            report(analysis.title, analysis.choice)
+        new = (each for each in plan.analyses.values() if store.find(each) is None)
+        for note in dict.fromkeys(note for each in new for note in each.notes if "Took column" not in note):
+            report(plan.id, note)
+    if store.archived and (
+        kept := sum(each.origin in store.archived.index for plan in plans for each in plan.everything)
+    ):
+        report(FOLDER, f"{kept} fits are the archive's own. To fit them afresh, delete this folder.")
+
+
 def report_warnings(stock: StockResults, report: Report) -> None:
     for name in stock.plan.settings.analyses:
         copies = [part.own(name) for part in stock.plan.parts]
         for warning, places in stock.places_of_warnings(copies).items():
             report(f"{stock.plan.id}/{name}", f"WARNING: {located(warning, places)}")
+    for each in stock.variants:
+        for warning in (
+            warning for warning in each.result.warnings if warning not in stock.results[each.variant.base].warnings
+        ):
+            report(each.variant.analysis.title, f"WARNING: {warning}")

@@ -99,7 +99,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
     }
     proposal = proposals[plan.analysis]
     unit = settings.round_to or (goal_rules.usual_unit(proposal.range[0]) if proposal.range else 1)
-    proposed_by = {name: _rounded(each, unit, type_) for name, each in proposals.items()}
+    proposed_by = {name: rounded(each, unit, type_) for name, each in proposals.items()}
     proposed, caveat = proposed_by[plan.analysis], proposal.caveat
     if proposal.range and not proposed:
         caveat = f"The rule's bounds give no range above zero when rounded to the nearest {unit:,}."
@@ -159,7 +159,7 @@ def _existing(current: Range | None, proposed: Range | None, recommended: Range 
     return {layer: bounds for layer, bounds in layers.items() if bounds}
 
 
-def _rounded(proposal: goal_rules.Proposal, unit: int, type_: GoalType) -> Range | None:
+def rounded(proposal: goal_rules.Proposal, unit: int, type_: GoalType) -> Range | None:
     if proposal.range is None:
         return None
     lower, upper = proposal.range

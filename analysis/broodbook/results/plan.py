@@ -1,11 +1,15 @@
 """A stock with all its settings and data checked, before anything is fitted."""
 
-from dataclasses import dataclass
+import hashlib
+import json
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from broodbook.errors import InputError, choose_from, gathering
+from broodbook.inputs.bag import open_bag
 from broodbook.inputs.book import Book
 from broodbook.inputs.declarations import DeclaredAnalysis, StockFile, read_stock_file
 from broodbook.inputs.folder import FEED, Folder
@@ -16,11 +20,14 @@ from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.stock_file import DataTable, StockSettings
 from broodbook.inputs.text import file_checksum
 from broodbook.inputs.yaml_file import Keys, YamlFile
+from broodbook.methods.result import Result
 from broodbook.results.analysis import Analysis
 from broodbook.results.choice import choose_method
 from broodbook.results.expressions import Expression, ExpressionError
 from broodbook.results.goal_plan import GoalPlan, plan_goal
 from broodbook.results.registry import METHODS, SETTINGS
+from broodbook.results.result_json import from_json
+from broodbook.results.variants import RETROSPECTIVE, SENSITIVITIES, Variant, declare_retrospective, declare_sensitivity
 
 GOAL_QUANTITIES = frozenset(
     ["goal.proposed.lower", "goal.proposed.upper", "goal.years.below", "goal.years.within", "goal.years.above"]
@@ -42,14 +49,25 @@ class StockPlan:
     published: list[Published]
     checksums: dict[str, str]
     """The SHA-256 of every file that was read, by its name in the stock's folder."""
+    folder: Folder
+    variants: list[Variant] = field(default_factory=list)
+    earlier: dict[str, Result] = field(default_factory=dict)
+    """The results of the previous cycle, if the book names one."""
+
+    @property
+    def everything(self) -> list[Analysis]:
+        """All that must be fitted."""
+        return [*self.analyses.values(), *(variant.analysis for variant in self.variants)]
 
 
 def plan_book(book: Book) -> list[StockPlan]:
-    plans = []
+    plans, earlier = [], _previous_cycle(book)
     with gathering() as attempt:
         for stock in book.stocks:
             with attempt():
                 plans.append(plan := plan_stock(*book.stock_file(stock)))
+                stored = earlier.get(stock, {}).get("analyses", {})
+                plan.earlier.update({name: from_json(stored[name]) for name in plan.analyses if name in stored})
                 for keys, key in _citations(plan).items():
                     if key and key not in book.references:
                         cause, remedy = (
@@ -60,20 +78,50 @@ def plan_book(book: Book) -> list[StockPlan]:
     return plans
 
 
-def read_stock(path: Path, shown_as: str) -> StockFile:
-    return read_stock_file(path, shown_as, SETTINGS, choose_method)
+def _previous_cycle(book: Book) -> dict[str, Any]:
+    if not (name := book.manuscript.previous_cycle):
+        return {}
+    with open_bag(book.root / name, name) as bag:
+        return bag.results()
 
 
-def plan_stock(path: Path, shown_as: str) -> StockPlan:
+def read_stock(path: Path, shown_as: str, within: Path | None = None) -> StockFile:
+    return read_stock_file(path, shown_as, SETTINGS, choose_method, within)
+
+
+def plan_stock(path: Path, shown_as: str, within: Path | None = None) -> StockPlan:
     """Raises one InputError that names every fault found."""
-    file = read_stock(path, shown_as)
+    file = read_stock(path, shown_as, within)
     plan = StockPlan(
-        path.resolve().parent.name, file.settings, file.source, file.parts, file.analyses, {}, [], {}, {}, [], {}
+        path.resolve().parent.name,
+        file.settings,
+        file.source,
+        file.parts,
+        file.analyses,
+        {},
+        [],
+        {},
+        {},
+        [],
+        {},
+        file.folder,
     )
     with gathering() as attempt:
         for name, declared in file.analyses.items():
             with attempt():
                 plan.analyses[name] = prepare_declared(file, declared, f"{plan.id}/{name}")
+        for part in file.parts:
+            for name in file.settings.sensitivities:
+                with attempt():
+                    plan.variants.append(
+                        _variant(file, plan.id, SENSITIVITIES, name, *declare_sensitivity(file, name, part))
+                    )
+            with attempt():
+                steps = declare_retrospective(file, part, plan.analyses) if file.settings.retrospective else []
+                plan.variants.extend(
+                    _variant(file, plan.id, RETROSPECTIVE, f"to-{each.settings.label}", base, each)
+                    for base, each in steps
+                )
         for goal in file.goals:
             with attempt():
                 plan.goals.append(plan_goal(file, goal, plan.goals))
@@ -118,7 +166,23 @@ def prepare_declared(file: StockFile, declared: DeclaredAnalysis, title: str) ->
     analysis = Analysis.prepare(title, declared.method, settings, file.folder, declared.choice, feeds)
     for role, header in analysis.tables[settings.data].recognized.items() if neighbors else ():
         raise refusal(f"Column '{header}' would be taken as the {role} of every district.", role)
-    return analysis
+    files = [file.folder.checksums[file.folder.split(name)[0]] for name in analysis.tables]
+    written = sorted(
+        (key, value) for key, value in declared.written.items() if key != "label"
+    )  # harvests keep their order
+    origin = json.dumps([declared.method, written, files, [each.origin for each in feeds.values()]], default=str)
+    return replace(analysis, origin=hashlib.sha256(origin.encode()).hexdigest()[:24])
+
+
+def _variant(file: StockFile, stock: str, kind: str, name: str, base: str, declared: DeclaredAnalysis) -> Variant:
+    name = declared.part.own(name)
+    try:
+        analysis = prepare_declared(file, declared, f"{stock}/{kind}.{name}")
+    except InputError as error:
+        raise InputError(
+            *error.problems, file.source.problem((kind,), f"That is with '{name}'.", "Change or remove it.")
+        ) from error
+    return Variant(kind, name, base, str(declared.settings.label), analysis)
 
 
 def _feed(file: StockFile, reader: DeclaredAnalysis, name: str, title: str) -> Analysis:

@@ -33,6 +33,7 @@ from broodbook.methods import (
     stock_share,
     yield_table,
 )
+from broodbook.methods.brood_table import BroodTable
 from broodbook.methods.reconstruction import data as reconstruction_data
 from broodbook.methods.reconstruction import fit as reconstruction
 from broodbook.methods.reconstruction.settings import ReconstructionSettings
@@ -63,6 +64,14 @@ class Method:
     """Whether it needs JAX, and so a process of its own."""
     export: Callable[[Result], pd.DataFrame] | None = None
     """The table that another analysis can take for its data."""
+
+    def years(self, data: Any) -> list[int]:
+        """Those that a method with rules would use of its prepared data; the last ones are a retrospective's."""
+        if isinstance(data, BroodTable):
+            return list(data.complete.index)
+        return list(
+            data.years if isinstance(data, state_space_data.StateSpaceData) else getattr(data, "escapement", data).index
+        )
 
     def serves(self, rule: Rule) -> bool:
         return any(each.kind == rule.kind for each in self.rules)

@@ -8,10 +8,13 @@ from typing import Any
 from broodbook.errors import BroodbookError, InputError
 from broodbook.inputs.parts import Part, places
 from broodbook.methods.result import Estimate, Progress, Result
+from broodbook.results.analysis import Analysis
 from broodbook.results.expressions import ExpressionError, Series, Year
 from broodbook.results.goals import Goal, derive_goal
 from broodbook.results.plan import StockPlan
-from broodbook.results.store import Store, to_json
+from broodbook.results.result_json import to_json
+from broodbook.results.store import Store
+from broodbook.results.variants import RETROSPECTIVE, SENSITIVITIES, Tried, tried
 
 RESULTS_FORMAT = 1
 
@@ -20,28 +23,43 @@ RESULTS_FORMAT = 1
 class StockResults:
     plan: StockPlan
     results: dict[str, Result]
-    earlier: dict[str, Result] = field(default_factory=dict)
-    """The same analyses in the previous cycle, if the book names one."""
+    varied: dict[str, Result] = field(default_factory=dict)
+    """The results of the plan's variants, by the keys of their analyses."""
 
     @classmethod
     def load(cls, plan: StockPlan, store: Store, progress: Progress = lambda message: None) -> "StockResults":
         """Load the stock's results, and fit those that are missing."""
-        results = {}
-        for name, analysis in plan.analyses.items():
-            if (result := store.load(analysis.key)) is None:
+
+        def result(analysis: Analysis) -> Result:
+            if store.find(analysis) is None:
                 progress(f"Fitting {analysis.title}")
-                result = store.result(analysis)
-            results[name] = result
-        return cls(plan, results)
+            return store.result(analysis)
+
+        results = {name: result(analysis) for name, analysis in plan.analyses.items()}
+        return cls(plan, results, {each.analysis.key: result(each.analysis) for each in plan.variants})
 
     @classmethod
     def at_hand(cls, plan: StockPlan, store: Store) -> "StockResults":
         """Only the results that are stored, or that are quick to compute."""
-        found = {
-            name: store.load(analysis.key) or (None if analysis.slow else analysis.run())
-            for name, analysis in plan.analyses.items()
-        }
+        found = {name: store.find(each) or (None if each.slow else each.run()) for name, each in plan.analyses.items()}
         return cls(plan, {name: result for name, result in found.items() if result})
+
+    @cached_property
+    def variants(self) -> list[Tried]:
+        return [
+            tried(each, self.varied[each.analysis.key], self.goal_of(each.base))
+            for each in self.plan.variants
+            if each.analysis.key in self.varied
+        ]
+
+    def fits(self) -> list[tuple[Analysis, Result]]:
+        own = [(self.plan.analyses[name], result) for name, result in self.results.items()]
+        return own + [(each.variant.analysis, each.result) for each in self.variants]
+
+    def goal_of(self, analysis: str) -> Goal | None:
+        """The goal that rests on it, or else the first that it evaluates."""
+        goals = [goal for goal in self.goals if analysis in goal.performance]
+        return min(goals, key=lambda goal: goal.analysis != analysis, default=None)
 
     @cached_property
     def goals(self) -> list[Goal]:
@@ -129,9 +147,24 @@ def results_json(stocks: Iterable[StockResults]) -> dict[str, Any]:
                 "species": stock.plan.settings.species,
                 "analyses": {name: to_json(result) for name, result in stock.results.items()},
                 "goals": [goal.to_json() for goal in stock.goals],
+                **{kind: found for kind in (SENSITIVITIES, RETROSPECTIVE) if (found := _variants_json(stock, kind))},
             }
             for stock in stocks
         },
+    }
+
+
+def _variants_json(stock: StockResults, kind: str) -> dict[str, Any]:
+    return {
+        each.variant.name: {
+            "of": each.variant.base,
+            "label": each.variant.label,
+            "proposed": each.proposed,
+            "performance": each.performance,
+            "result": to_json(each.result),
+        }
+        for each in stock.variants
+        if each.variant.kind == kind
     }
 
 

@@ -3,49 +3,34 @@
 import json
 import os
 import zipfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from broodbook.methods.result import Estimate, Progress, Result
+from broodbook.methods.result import Progress, Result
 from broodbook.results.analysis import Analysis
-
-
-def to_json(result: Result) -> dict[str, Any]:
-    """A result in the documented format: without its draws, and without bounds that it lacks."""
-
-    def known(estimate: Estimate) -> dict[str, float]:
-        return {name: value for name, value in vars(estimate).items() if value is not None}
-
-    content = {name: value for name, value in vars(result).items() if name != "draws"}
-    content["estimates"] = {name: known(estimate) for name, estimate in result.estimates.items()}
-    content["series"] = {
-        name: {str(year): known(estimate) for year, estimate in rows.items()} for name, rows in result.series.items()
-    }
-    return content
-
-
-def from_json(content: dict[str, Any]) -> Result:
-    estimates = {name: Estimate(**estimate) for name, estimate in content["estimates"].items()}
-    series = {
-        name: {int(year): Estimate(**estimate) for year, estimate in rows.items()}
-        for name, rows in content["series"].items()
-    }
-    return replace(Result(**content), estimates=estimates, series=series)
+from broodbook.results.archived_fits import FOLDER, ArchivedFits
+from broodbook.results.result_json import from_json, to_json
 
 
 @dataclass(frozen=True)
 class Store:
     folder: Path
+    archived: ArchivedFits | None = None
+    """In an unpacked archive, the fits that it was built from. They come first."""
+    _loaded: dict[str, Result] = field(default_factory=dict)
 
     @classmethod
     def of_book(cls, root: Path) -> "Store":
-        return cls(root / "_build" / "fits")
+        return cls(root / "_build" / "fits", ArchivedFits(root / FOLDER))
 
-    def has(self, key: str) -> bool:
-        return (self.folder / f"{key}.npz").is_file()
+    def find(self, analysis: Analysis) -> Result | None:
+        if analysis.key not in self._loaded:
+            if (result := (self.archived and self.archived.load(analysis.origin)) or self.load(analysis.key)) is None:
+                return None
+            self._loaded[analysis.key] = result
+        return self._loaded[analysis.key]
 
     def load(self, key: str) -> Result | None:
         """The stored result; None if there is none, or if its file is damaged."""
@@ -59,7 +44,7 @@ class Store:
 
     def result(self, analysis: Analysis, progress: Progress = lambda message: None) -> Result:
         """The stored result, or else a new one, which is then stored."""
-        if (result := self.load(analysis.key)) is None:
+        if (result := self.find(analysis)) is None:
             self.save(analysis.key, result := analysis.run(progress, self.result))
         return result
 

@@ -43,6 +43,14 @@ def stock_schema() -> Schema:
     ]
     analysis = {"type": "object", "allOf": by_method, "anyOf": list(map(_reference, dict.fromkeys(SETTINGS.values())))}
     root["properties"]["analyses"] = {"type": "object", "minProperties": 1, "additionalProperties": analysis}
+    changes = {
+        name: each for model in SETTINGS.values() for name, each in definitions[model.__name__]["properties"].items()
+    }
+    names = [name for name in ("of", *changes) if name not in ("based_on", "for")]
+    root["properties"]["sensitivities"] |= {
+        "additionalProperties": {"type": "object", "propertyNames": {"enum": names}}
+    }
+    root["properties"]["sensitivities"].pop("patternProperties")
     root["properties"]["goals"] = {"type": "array", "items": _reference(GoalSettings)}
     header = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Broodbook stock.yml"}
     return header | _plain(root) | {"$defs": {name: _plain(each) for name, each in definitions.items()}}

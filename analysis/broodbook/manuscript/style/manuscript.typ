@@ -136,8 +136,8 @@
   ) #anchor]
 }
 
-#let ruled(name, width, size, header-rows, body) = align(center, block(width: width, spacing: 3pt, stroke: (bottom: 0.6pt), {
-  set text(size, top-edge: 0.89em, bottom-edge: -0.26em)
+#let ruled(name, width, size, scale, header-rows, body) = align(center, block(width: width, spacing: 3pt, stroke: (bottom: 0.6pt), {
+  set text(if scale < 1 { calc.min(size, 9pt) } else { size })
   set par(justify: false)
   set par.line(numbering: none)
   set table(
@@ -154,6 +154,7 @@
 
 #let spanner(body) = box(width: 100%, stroke: (bottom: 0.4pt), body)
 #let note-style(body) = block(width: 100%, above: 3pt, breakable: false, align(left, text(9pt, body)))
+#let details-style(body) = { set text(9pt); set par(justify: false); body }
 #let figure-style(body) = align(center, body)
 #let notice-style(body) = block(width: 100%, stroke: 0.8pt, inset: 8pt, body)
 #let reference-style(body) = block(breakable: false, {

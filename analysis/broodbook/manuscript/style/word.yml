@@ -38,6 +38,7 @@ styles:
   Equation: {align: center, before: 4, after: 8}
   Notice: {indent: 24, right_indent: 24, after: 6}
   Reference: {size: 10, align: justify, indent: 18, hanging: 18, after: 8}
+  Details: {size: 9, after: 8}
   Footnote Text: {size: 9}
   Section End: {size: 1}
   Header: {size: 9, align: right}

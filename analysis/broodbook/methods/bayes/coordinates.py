@@ -10,10 +10,10 @@ import math
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from jax.nn import log_sigmoid, softplus
 
 from broodbook.inputs.priors import CurvePriors, Lognormal, Normal, Prior
-from broodbook.methods.bayes.densities import innovations
+from broodbook.methods.bayes.densities import Given, innovations
+from broodbook.methods.bayes.special import ln_sigmoid, softplus
 
 Numbers = Array | np.ndarray | float
 
@@ -45,11 +45,11 @@ class Placement:
         if math.isinf(lower) or math.isinf(upper):
             edge, inward = (lower, 1) if math.isinf(upper) else (upper, -1)
             depth = softplus(inward * (centre - edge) / scale) + inward * z
-            self.ln_jacobian += log_sigmoid(depth).sum()
+            self.ln_jacobian += ln_sigmoid(depth).sum()
             return edge + inward * scale * softplus(depth)
         width = (upper - lower) / scale
         depth = _ramp((centre - lower) / scale, width) + z
-        self.ln_jacobian += jnp.sum(log_sigmoid(depth) + log_sigmoid(width - depth) + jnp.log(-jnp.expm1(-width)))
+        self.ln_jacobian += jnp.sum(ln_sigmoid(depth) - softplus(depth - width) + jnp.log(-jnp.expm1(-width)))
         return lower + scale * _ramp(depth, width)
 
     def real(self, name: str, prior: Prior, centre: Numbers, scale: Numbers) -> Array:
@@ -83,33 +83,45 @@ class Placement:
 
 
 def place_ricker_curve(
-    at: Placement, ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool
+    at: Placement,
+    ln_spawners: Array,
+    ln_recruits: Array,
+    gaps: Given,
+    priors: CurvePriors,
+    ar1: bool,
+    weight: Numbers = 1.0,
 ) -> None:
     """Place ln α and β around their generalized least-squares values, given all else.
 
     As phi nears 1 the data say ever less about ln α; its coordinate's scale widens to match.
     """
     columns = [jnp.exp(ln_spawners), ln_recruits - ln_spawners]
-    sigma, (one, spawners, ln_ratio) = _place_errors(at, columns, gaps, priors, ar1)
-    weight = one @ one
-    contrast = spawners - one * (one @ spawners) / weight
+    sigma, (one, spawners, ln_ratio) = _place_errors(at, columns, gaps, priors, ar1, weight)
+    count = one @ one
+    contrast = spawners - one * (one @ spawners) / count
     spread = contrast @ contrast
     beta = at.real("beta", priors.beta, -(contrast @ ln_ratio) / spread, sigma / jnp.sqrt(spread))
-    at.real("ln_alpha", priors.ln_alpha, one @ (ln_ratio + beta * spawners) / weight, sigma / jnp.sqrt(weight))
+    at.real("ln_alpha", priors.ln_alpha, one @ (ln_ratio + beta * spawners) / count, sigma / jnp.sqrt(count))
 
 
 def place_beverton_holt_curve(
-    at: Placement, ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool
+    at: Placement,
+    ln_spawners: Array,
+    ln_recruits: Array,
+    gaps: Given,
+    priors: CurvePriors,
+    ar1: bool,
+    weight: Numbers = 1.0,
 ) -> None:
     """Place β by its logarithm, and ln α around its least-squares value given β: the two lie on a curved ridge."""
-    beta = at.positive("beta", priors.beta, jnp.exp(-ln_spawners.mean()), 1)
+    beta = at.positive("beta", priors.beta, jnp.exp(-jnp.mean(ln_spawners * weight) / jnp.mean(weight)), 1)
     productivity = ln_recruits - ln_spawners + jnp.log1p(beta * jnp.exp(ln_spawners))
-    sigma, (one, level) = _place_errors(at, [productivity], gaps, priors, ar1)
+    sigma, (one, level) = _place_errors(at, [productivity], gaps, priors, ar1, weight)
     at.real("ln_alpha", priors.ln_alpha, one @ level / (one @ one), sigma / jnp.sqrt(one @ one))
 
 
 def _place_errors(
-    at: Placement, columns: list[Array], gaps: np.ndarray, priors: CurvePriors, ar1: bool
+    at: Placement, columns: list[Array], gaps: Given, priors: CurvePriors, ar1: bool, weight: Numbers = 1.0
 ) -> tuple[Array, list[Array]]:
     """Place σ and φ. Returns σ, and a column of ones and the given columns with their autocorrelation taken out."""
     sigma = at.positive("sigma", priors.sigma, 0.5, 0.2)
@@ -117,7 +129,7 @@ def _place_errors(
     if ar1:
         phi = at.real("phi", priors.phi, 0.2, 0.2)
         columns = [jnp.divide(*innovations(column, phi, gaps)) for column in columns]
-    return sigma, columns
+    return sigma, [column * weight for column in columns]
 
 
 def _ramp(depth: Numbers, width: Numbers) -> Array:

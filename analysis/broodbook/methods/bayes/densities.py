@@ -7,10 +7,12 @@ import numpy as np
 import numpyro
 import numpyro.distributions as dist
 from jax import Array
-from jax.scipy.special import gammaln
 from numpyro.distributions import constraints
 
 from broodbook.inputs.priors import CurvePriors, GammaPrecision, Lognormal, Normal, Prior
+from broodbook.methods.bayes.special import ln_gamma
+
+Given = Array | np.ndarray
 
 
 def unknown(name: str, shape: tuple[int, ...], support: constraints.Constraint = constraints.real) -> Array:
@@ -38,8 +40,13 @@ def parameter(name: str, prior: Prior, shape: tuple[int, ...] = ()) -> Array:
     return value
 
 
-def normal(value: Array | np.ndarray, mean: Array | np.ndarray | float, sd: Array | np.ndarray | float) -> Array:
-    return jnp.sum(-0.5 * ((value - mean) / sd) ** 2 - jnp.log(sd))
+def normal(
+    value: Array | np.ndarray,
+    mean: Array | np.ndarray | float,
+    sd: Array | np.ndarray | float,
+    weight: Array | np.ndarray | float = 1.0,
+) -> Array:
+    return jnp.sum(weight * (-0.5 * ((value - mean) / sd) ** 2 - jnp.log(sd)))
 
 
 def dirichlet_of_log_ratios(ln_shares: Array, concentration: Array) -> Array:
@@ -48,23 +55,30 @@ def dirichlet_of_log_ratios(ln_shares: Array, concentration: Array) -> Array:
     The Jacobian, the product of the shares, cancels the usual "- 1" in the exponents. So a share
     too small for a float still has a finite density. With two shares this is a beta, in logits.
     """
-    constant = gammaln(concentration.sum(axis=-1)) - gammaln(concentration).sum(axis=-1)
+    constant = ln_gamma(concentration.sum(axis=-1)) - ln_gamma(concentration).sum(axis=-1)
     return jnp.sum(jnp.sum(concentration * ln_shares, axis=-1) + constant)
 
 
-def ricker_curve(ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool) -> None:
-    """ln(R/S) = ln α - βS + residual. `gaps` holds the years from each brood to the next one that has data."""
-    _curve(lambda beta: ln_recruits - ln_spawners + beta * jnp.exp(ln_spawners), gaps, priors, ar1)
+def ricker_curve(
+    ln_spawners: Array, ln_recruits: Array, gaps: Given, priors: CurvePriors, ar1: bool, weight: Given | float = 1.0
+) -> None:
+    """ln(R/S) = ln α - βS + residual.
+
+    `gaps` holds the years from each brood to the next one that has data. A brood with a `weight` of 0 is only padding.
+    """
+    _curve(lambda beta: ln_recruits - ln_spawners + beta * jnp.exp(ln_spawners), gaps, priors, ar1, weight)
 
 
 def beverton_holt_curve(
-    ln_spawners: Array, ln_recruits: Array, gaps: np.ndarray, priors: CurvePriors, ar1: bool
+    ln_spawners: Array, ln_recruits: Array, gaps: Given, priors: CurvePriors, ar1: bool, weight: Given | float = 1.0
 ) -> None:
     """ln(R/S) = ln α - ln(1 + βS) + residual."""
-    _curve(lambda beta: ln_recruits - ln_spawners + jnp.log1p(beta * jnp.exp(ln_spawners)), gaps, priors, ar1)
+    _curve(lambda beta: ln_recruits - ln_spawners + jnp.log1p(beta * jnp.exp(ln_spawners)), gaps, priors, ar1, weight)
 
 
-def _curve(productivity: Callable[[Array], Array], gaps: np.ndarray, priors: CurvePriors, ar1: bool) -> None:
+def _curve(
+    productivity: Callable[[Array], Array], gaps: Given, priors: CurvePriors, ar1: bool, weight: Given | float
+) -> None:
     """`productivity` gives each brood's ln α + residual from β. Residuals are independent, or stationary AR(1)."""
     ln_alpha = parameter("ln_alpha", priors.ln_alpha)
     beta = parameter("beta", priors.beta)
@@ -75,14 +89,18 @@ def _curve(productivity: Callable[[Array], Array], gaps: np.ndarray, priors: Cur
     if ar1:
         residual, widening = innovations(residual, parameter("phi", priors.phi), gaps)
         sd = sigma * widening
-    numpyro.factor("recruitment", normal(residual, 0.0, sd))
+    numpyro.factor("recruitment", normal(residual, 0.0, sd, weight))
 
 
-def innovations(series: Array, phi: Array, gaps: np.ndarray) -> tuple[Array, Array]:
+def innovations(series: Array, phi: Array, gaps: Given) -> tuple[Array, Array]:
     """What AR(1) does not foresee of each value, and its standard deviation in units of sigma.
 
     Across a gap of k years the correlation is phi**k; the first value has nothing before it.
     """
-    carried = phi * np.ones(len(gaps)) if (gaps == 1).all() else jnp.power(phi, gaps.astype(int))
+    if isinstance(gaps, np.ndarray) and (gaps == 1).all():
+        carried = phi * np.ones(len(gaps))
+    else:
+        size = jnp.exp((gaps - 1) * jnp.log(jnp.maximum(jnp.abs(phi), 1e-150)))
+        carried = phi * size * jnp.where((phi < 0) & (gaps % 2 == 0), -1, 1)
     carried = jnp.concatenate([jnp.zeros(1), carried])
     return series - carried * jnp.roll(series, 1), jnp.sqrt((1 - carried**2) / (1 - phi**2))

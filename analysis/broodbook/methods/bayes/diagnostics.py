@@ -26,7 +26,9 @@ def diagnose(
         }
         for name, draws in reported.items()
     }
-    scalars = [draws.reshape(*diverged.shape, -1) for draws in unknowns.values() if draws.size]
+    scalars = [
+        draws.reshape(*diverged.shape, -1) for name, draws in unknowns.items() if draws.size and name not in reported
+    ]
     rhats = [_rhat(draws[..., index]) for draws in scalars for index in range(draws.shape[-1])]
     return {
         "max_rhat": max(rhats + [each["rhat"] for each in parameters.values()]),
@@ -36,6 +38,25 @@ def diagnose(
         "draws": diverged.size,
         "parameters": parameters,
     }
+
+
+def least_ess(reported: Mapping[str, np.ndarray]) -> float:
+    return min(float(arviz.ess(draws, method="bulk")) for draws in reported.values())
+
+
+def monte_carlo_errors(quantities: Mapping[str, np.ndarray]) -> dict[str, float]:
+    """The standard error of each median."""
+    with np.errstate(all="ignore"):
+        errors = {name: np.ravel(arviz.mcse(draws, method="median"))[0] for name, draws in quantities.items()}
+    return {name: float(error) for name, error in errors.items() if np.isfinite(error)}
+
+
+def smoothed(draws: np.ndarray, grid: np.ndarray) -> np.ndarray:
+    """The density of the draws at these points."""
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")  # chains that never moved have none, and fail R-hat
+        points, density = arviz.kde(draws)
+        return np.nan_to_num(np.interp(grid, points, density, left=0, right=0))
 
 
 def doubts(diagnostics: Mapping[str, Any]) -> list[str]:

@@ -3,11 +3,11 @@
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from jax.nn import log_sigmoid, logsumexp
 
 from broodbook.methods.bayes.coordinates import Placement, place_ricker_curve
+from broodbook.methods.bayes.special import ln_sigmoid
 from broodbook.methods.state_space.data import HarvestData, ObservationData, StateSpaceData
-from broodbook.methods.state_space.model import ln_shares, maturity_concentration, spread_over_runs
+from broodbook.methods.state_space.model import in_places, ln_shares, ln_total, maturity_concentration, spread_over_runs
 from broodbook.methods.state_space.settings import StateSpacePriors, StateSpaceSettings
 
 
@@ -16,12 +16,12 @@ def place(at: Placement, data: StateSpaceData, settings: StateSpaceSettings) -> 
     stages = rough_stages(data)
     ln_recruits = _place_recruits(at, data, priors, stages[0])
     ln_maturity = _place_maturity(at, data, settings)
-    ln_left = logsumexp(spread_over_runs(data, ln_recruits, ln_maturity), axis=1)
+    ln_left = ln_total(spread_over_runs(data, ln_recruits, ln_maturity))
     for harvest, before, after in zip(data.harvests, stages, stages[1:], strict=False):
         fished = np.flatnonzero(harvest.count != 0)
         logit_rate = at.near(np.log(before[fished] / after[fished] - 1), 0.2)
         at.values[f"logit_rate.{harvest.name}"] = logit_rate
-        ln_left = ln_left.at[fished].add(log_sigmoid(-logit_rate))
+        ln_left += in_places(ln_sigmoid(logit_rate) - logit_rate, fished, len(ln_left))
         _place_stock_share(at, harvest, priors)
     for observation in data.observations:
         _place_observation(at, observation, priors, stages[observation.stage])
@@ -78,10 +78,15 @@ def _place_maturity(at: Placement, data: StateSpaceData, settings: StateSpaceSet
     counted[data.brood_of, np.arange(ages)] = data.age_counts
     sampled[data.brood_of, np.arange(ages)] = data.age_counts.sum(axis=1, keepdims=True)
     shape, ln_rate = prior + counted, jnp.log(spread**-2 + sampled)
-    main = [data.main_age]
-    log_ratio = at.ln_gamma(shape[:, others]) - ln_rate[:, others] - jnp.log(shape[:, main]) + ln_rate[:, main]
+    (main_shape, other_shapes), (main_rate, other_rates) = (_main_and_others(data, each) for each in (shape, ln_rate))
+    log_ratio = at.ln_gamma(other_shapes) - other_rates - jnp.log(main_shape) + main_rate
     at.values["maturity_log_ratio"] = log_ratio
     return ln_shares(data, log_ratio)
+
+
+def _main_and_others(data: StateSpaceData, by_age: Array) -> tuple[Array, Array]:
+    before, main, after = jnp.split(by_age, [data.main_age, data.main_age + 1], axis=1)
+    return main, jnp.concatenate([before, after], axis=1)
 
 
 def _place_stock_share(at: Placement, harvest: HarvestData, priors: StateSpacePriors) -> None:

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from broodbook.methods.reference_points import Form
-from broodbook.methods.result import Estimate, Progress, Result, observed, summarize, summarize_years
+from broodbook.methods.result import Estimate, Progress, Result, as_table, observed, summarize, summarize_years
 from broodbook.methods.spawner_recruit import CURVE_OUTPUTS, Posterior, describe_curve
 from broodbook.methods.state_space.data import ObservationData, StateSpaceData
+from broodbook.methods.state_space.predictions import predict
 from broodbook.methods.state_space.settings import StateSpaceSettings
 
 OUTPUTS = CURVE_OUTPUTS.union(
@@ -23,14 +24,19 @@ Series = dict[str, dict[int, Estimate]]
 
 def fit(data: StateSpaceData, settings: StateSpaceSettings, progress: Progress) -> Result:
     # JAX takes seconds to import, and only fitting needs it.
-    from broodbook.methods.bayes.posterior import sample
+    from broodbook.methods.bayes.moves import random_length
+    from broodbook.methods.bayes.posterior import Program, sample
     from broodbook.methods.state_space.coordinates import place
     from broodbook.methods.state_space.model import model
 
     form = Form.of(settings)
-    placed = partial(place, data=data, settings=settings)
-    posterior = sample(partial(model, data, settings), placed, form, settings, FEWEST_DRAWS, progress)
-    series = _abundance(data, posterior) | _ages(data, posterior)
+    progress("compiling")
+    program = Program.compile(
+        random_length, partial(model, data, settings), partial(place, data=data, settings=settings)
+    )
+    posterior = sample(program, (), form, settings, FEWEST_DRAWS, progress)
+    predicted, checks = predict(data, posterior.draws, settings.seed)
+    series = _abundance(data, posterior) | _ages(data, posterior) | predicted
     estimates: dict[str, Estimate] = {}
     for observation in data.observations:
         estimates |= _index_parameters(data, observation, posterior)
@@ -48,6 +54,7 @@ def fit(data: StateSpaceData, settings: StateSpaceSettings, progress: Progress) 
         result,
         estimates=result.estimates | estimates,
         series=series | result.series,
+        tables=result.tables | {"predictive_checks": as_table(checks)},
         warnings=[*result.warnings, *data.warnings],
     )
 

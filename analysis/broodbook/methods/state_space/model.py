@@ -7,9 +7,9 @@ import jax.numpy as jnp
 import numpy as np
 import numpyro
 from jax import Array
-from jax.nn import log_sigmoid, log_softmax, logsumexp
 
 from broodbook.methods.bayes.densities import dirichlet_of_log_ratios, normal, parameter, ricker_curve, unknown
+from broodbook.methods.bayes.special import ln_sigmoid
 from broodbook.methods.state_space.data import HarvestData, ObservationData, StateSpaceData
 from broodbook.methods.state_space.settings import StateSpacePriors, StateSpaceSettings
 
@@ -20,7 +20,7 @@ def model(data: StateSpaceData, settings: StateSpaceSettings) -> None:
     ln_maturity = _maturity(data, settings)
 
     ln_run_at_age = spread_over_runs(data, ln_recruits, ln_maturity)
-    ln_run = logsumexp(ln_run_at_age, axis=1)
+    ln_run = ln_total(ln_run_at_age)
     numpyro.factor("ages", jnp.sum(data.age_counts * (ln_run_at_age - ln_run[:, None])))
 
     ln_stages = [ln_run]
@@ -41,13 +41,22 @@ def model(data: StateSpaceData, settings: StateSpaceSettings) -> None:
 
 def spread_over_runs(data: StateSpaceData, ln_recruits: Array, ln_maturity: Array) -> Array:
     """N[y, a] = R[y - a] p[y - a, a]."""
-    return (ln_recruits[:, None] + ln_maturity)[data.brood_of, np.arange(len(data.ages))]
+    returns = ln_recruits[:, None] + ln_maturity
+    return jnp.stack(
+        [returns[first : first + len(data.years), age] for age, first in enumerate(data.brood_of[0])], axis=1
+    )
+
+
+def ln_total(ln_parts: Array) -> Array:
+    """Over ages. Fish and their shares are far too few for their sum to overflow."""
+    return jnp.log(jnp.exp(ln_parts).sum(axis=1))
 
 
 def ln_shares(data: StateSpaceData, log_ratios: Array) -> Array:
     """Shares by age, from their log-ratios to the main age."""
     before, after = jnp.split(log_ratios, [data.main_age], axis=1)
-    return log_softmax(jnp.concatenate([before, jnp.zeros((len(log_ratios), 1)), after], axis=1))
+    ln_odds = jnp.concatenate([before, jnp.zeros((len(log_ratios), 1)), after], axis=1)
+    return ln_odds - ln_total(ln_odds)[:, None]
 
 
 def maturity_concentration(data: StateSpaceData, intercept: Array, trend: Array | float, spread: Array) -> Array:
@@ -76,29 +85,46 @@ def _fishery(harvest: HarvestData, ln_before: Array, priors: StateSpacePriors) -
     ln_rate, ln_passing = _both_shares(unknown(f"logit_rate.{harvest.name}", fished.shape))
     prior = priors.harvest_rate
     numpyro.factor(f"rate.{harvest.name}", jnp.sum(prior.a * ln_rate + prior.b * ln_passing))
-    ln_landed = ln_before[fished] + ln_rate
+    ln_landed = pick(ln_before, fished) + ln_rate
     if harvest.share_counts is not None:
         shape = parameter(f"share_shape.{harvest.name}", priors.stock_share_shape, (2,))
         ln_mix = jnp.stack(_both_shares(unknown(f"logit_share.{harvest.name}", harvest.count.shape)), axis=1)
         numpyro.factor(f"share.{harvest.name}", dirichlet_of_log_ratios(ln_mix, shape))
         numpyro.factor(f"genetics.{harvest.name}", jnp.sum(harvest.share_counts * ln_mix))
-        ln_landed -= ln_mix[fished, 0]
+        ln_landed -= pick(ln_mix[:, 0], fished)
     count, sigma = harvest.count[fished], harvest.sigma[fished]
     known = np.flatnonzero(count > 0)
-    numpyro.factor(f"harvest.{harvest.name}", normal(np.log(count[known]), ln_landed[known], sigma[known]))
-    return ln_before + ln_passing if len(fished) == len(ln_before) else ln_before.at[fished].add(ln_passing)
+    numpyro.factor(f"harvest.{harvest.name}", normal(np.log(count[known]), pick(ln_landed, known), sigma[known]))
+    return ln_before + in_places(ln_passing, fished, len(ln_before))
 
 
 def _observe(observation: ObservationData, ln_abundance: Array, priors: StateSpacePriors) -> None:
-    name, seen = observation.name, np.flatnonzero(observation.value > 0)
-    ln_expected = ln_abundance[seen]
+    """Years without a value take part with no weight, which is quicker than leaving them out."""
+    name, seen = observation.name, observation.value > 0
+    ln_expected = ln_abundance
     if observation.regime is not None and observation.scale_prior:
-        regime = observation.regime[seen]
-        ln_expected += jnp.log(parameter(f"scale.{name}", observation.scale_prior, (regime.max() + 1,)))[regime]
-    sigma = parameter(f"sigma.{name}", priors.index_sigma) if observation.sigma is None else observation.sigma[seen]
-    numpyro.factor(f"observation.{name}", normal(np.log(observation.value[seen]), ln_expected, sigma))
+        regimes = np.arange(observation.regime[seen].max() + 1)
+        ln_scale = jnp.log(parameter(f"scale.{name}", observation.scale_prior, regimes.shape))
+        ln_expected += jnp.sum(ln_scale * (observation.regime[:, None] == regimes), axis=1)
+    if observation.sigma is None:
+        sigma: Array | np.ndarray = parameter(f"sigma.{name}", priors.index_sigma)
+    else:
+        sigma = np.where(seen, observation.sigma, 1)
+    ln_value = np.log(np.where(seen, observation.value, 1))
+    numpyro.factor(f"observation.{name}", normal(ln_value, ln_expected, sigma, seen * 1.0))
+
+
+def pick(values: Array, places: np.ndarray) -> Array:
+    """`values[places]`. A slice, where one will do, is much quicker to compile and to differentiate."""
+    unbroken = len(places) > 0 and places[-1] - places[0] == len(places) - 1
+    return values[places[0] : places[-1] + 1] if unbroken else values[places]
+
+
+def in_places(values: Array, places: np.ndarray, length: int) -> Array:
+    """Zeros, but for these values in these places."""
+    return values if len(places) == length else jnp.zeros(length).at[places].set(values)
 
 
 def _both_shares(logit: Array) -> tuple[Array, Array]:
-    ln_share = log_sigmoid(logit)
+    ln_share = ln_sigmoid(logit)
     return ln_share, ln_share - logit

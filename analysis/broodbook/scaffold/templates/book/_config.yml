@@ -13,6 +13,7 @@ manuscript:
   # notices: [A paragraph for the title page.]
   # key_words: [weir]
   # exhibits: after-text   # gathers the tables and figures after the references
+  # previous_cycle: archive/2023.zip   # shows its analyses beside the updates
 
 bibtex_bibfiles: [chapters/references.bib]
 

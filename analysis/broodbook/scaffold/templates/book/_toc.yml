@@ -6,3 +6,5 @@ chapters:
   - file: chapters/methods
   - file: chapters/recommendations
   - file: chapters/references
+  - file: chapters/appendix-diagnostics
+  - file: chapters/appendix-provenance

@@ -1,0 +1,1 @@
+"""Freezes, verifies and compares review cycles."""

@@ -1,0 +1,148 @@
+"""What changed between two cycles: data, settings, estimates and goals."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from broodbook.archive.cycle import Cycle
+from broodbook.archive.rerun import OPTIMIZER_NOISE, UNCOMPARED
+from broodbook.inputs.numbers import parse_number
+from broodbook.inputs.sheet import Sheet
+from broodbook.methods.monte_carlo import error_of_difference, within, yearly_error
+from broodbook.methods.result import Result
+from broodbook.results.analysis import Analysis
+from broodbook.results.plan import StockPlan
+
+Change = dict[str, Any]
+GOAL_KEYS = ("type", "current", "proposed", "recommended", "action", "analysis", "rule", "round_to", "reason")
+OF_SAMPLING = ("seed", "draws", "resamples")
+
+
+def changes(old: Cycle, new: Cycle) -> Change:
+    """Only the stocks that changed are listed."""
+    both = {stock: _of_stock(old, new, stock) for stock in new.stocks if stock in old.stocks}
+    return _membership("stocks", old.stocks, new.stocks) | {
+        "stocks": {id_: each for id_, each in both.items() if any(each.values())}
+    }
+
+
+def _membership(what: str, old: Any, new: Any) -> Change:
+    return {
+        f"{what}_added": [each for each in new if each not in old],
+        f"{what}_removed": [each for each in old if each not in new],
+    }
+
+
+def _of_stock(old: Cycle, new: Cycle, stock: str) -> Change:
+    before, after = old.results(stock), new.results(stock)
+    was, now = ({each.title.partition("/")[2]: each for each in cycle.plans[stock].everything} for cycle in (old, new))
+    found: Change = _membership("analyses", before, after) | {
+        "data": list(_data(old.plans[stock], new.plans[stock])),
+        "settings": [],
+        "estimates": [],
+    }
+    for name in (each for each in after if each in before):
+        settings = list(_differences(_settings(was[name]), _settings(now[name]), ""))
+        only_sampling = all(each["setting"] in OF_SAMPLING for each in settings) and _tables(was[name]) == _tables(
+            now[name]
+        )
+        found["settings"] += [{"analysis": name} | each for each in settings]
+        found["estimates"] += [
+            {"analysis": name} | each
+            for each in _estimates(before[name], after[name], only_sampling and bool(settings))
+        ]
+    return found | {"goals": list(_goals(old.stocks[stock]["goals"], new.stocks[stock]["goals"]))}
+
+
+def _settings(analysis: Analysis) -> Change:
+    return {"method": analysis.method, **analysis.settings.model_dump(mode="json")}
+
+
+def _tables(analysis: Analysis) -> list[Any]:
+    return [table.sheet.text for table in analysis.tables.values()] + [each.origin for each in analysis.feeds.values()]
+
+
+def _differences(old: Mapping[str, Any], new: Mapping[str, Any], path: str) -> Iterator[Change]:
+    for key in dict.fromkeys([*old, *new]):
+        was, now = old.get(key), new.get(key)
+        if isinstance(was, dict) and isinstance(now, dict):
+            yield from _differences(was, now, f"{path}{key}.")
+            if key == "harvests" and set(was) == set(now) and list(was) != list(now):
+                yield {"setting": f"{path}{key}", "old": list(was), "new": list(now)}
+        elif was != now:
+            yield {"setting": f"{path}{key}", "old": was, "new": now}
+
+
+def _estimates(old: Result, new: Result, resampled: bool) -> Iterator[Change]:
+    """With `resampled`, only the seed or the number of draws differs, so any change of a simulation is noise."""
+    sampled = bool(old.diagnostics or new.diagnostics)
+    for name in dict.fromkeys([*old.estimates, *new.estimates]):
+        was, now = old.estimates.get(name), new.estimates.get(name)
+        if name in OPTIMIZER_NOISE or (was and now and within(was.value, now.value)):
+            continue
+        error, real = 0.0, True
+        if was and now:
+            error = error_of_difference(name, old, new) or (
+                math.hypot(yearly_error(was), yearly_error(now)) if sampled else 0
+            )
+            if not error and sampled and name in UNCOMPARED and (name.endswith("_loo") or "maturity" in new.settings):
+                continue  # it has no error to judge it by, and those that have one tell the same
+            real = not within(was.value, now.value, error=error) if error else not resampled
+        values = {"old": was and was.value, "new": now and now.value}
+        yield {"estimate": name, **values, "monte_carlo_error": error or None, "verdict": "real" if real else "noise"}
+
+
+def _goals(old: list[Change], new: list[Change]) -> Iterator[Change]:
+    was, now = ({goal["name"]: goal for goal in goals} for goals in (old, new))
+    if len(old) == len(new) == 1:  # one goal is the same goal, whatever it is called
+        was = {new[0]["name"]: old[0]}
+    for name in dict.fromkeys([*was, *now]):
+        for key in GOAL_KEYS if name in was and name in now else ("recommended",):
+            pair = {"old": was.get(name, {}).get(key), "new": now.get(name, {}).get(key)}
+            if pair["old"] != pair["new"] or (name in was) != (name in now):
+                yield {"goal": name, "part": key, **pair}
+
+
+def _data(old: StockPlan, new: StockPlan) -> Iterator[Change]:
+    was, now = old.folder.parsed(), new.folder.parsed()
+    gone, come = ([name for name in these if name not in those] for these, those in ((was, now), (now, was)))
+    if len(gone) == len(come) == 1:  # one table is the same table, whatever its file is called
+        was[come.pop()] = was.pop(gone.pop())
+    yield from ({"file": name, "status": "removed"} for name in gone)
+    for name, sheet in now.items():
+        found = {key: value for key, value in _of_sheet(was[name], sheet).items() if value} if name in was else {}
+        if found or name in come:
+            yield {"file": name, "status": "added" if name in come else "changed", **found}
+    if old.checksums.get("published.csv") != new.checksums.get("published.csv"):
+        yield {"file": "published.csv", "status": "changed"}
+
+
+def _of_sheet(old: Sheet, new: Sheet) -> Change:
+    found, shared = _membership("columns", old.cells, new.cells), [each for each in new.cells if each in old.cells]
+    was, now = (
+        {key: [_value(cell, sheet) for cell in cells] for key, *cells in sheet.cells[shared].itertuples()}
+        for sheet in (old, new)
+    )
+    if not (old.year_header and new.year_header):
+        before, after = (Counter(map(tuple, rows.values())) for rows in (was, now))
+        return found | {
+            "rows_added": list((after - before).elements()),
+            "rows_removed": list((before - after).elements()),
+        }
+    revised = [
+        {"year": year, "column": column, "old": first, "new": second}
+        for year in now
+        for column, first, second in (zip(shared, was[year], now[year], strict=True) if year in was else ())
+        if first != second
+    ]
+    return found | _membership("years", was, now) | {"cells": revised}
+
+
+def _value(cell: str, sheet: Sheet) -> float | str | None:
+    """So that a table saved in another form has not changed."""
+    try:
+        number = parse_number(cell, sheet.decimal_mark)
+    except ValueError:
+        return cell
+    return None if math.isnan(number) else int(number) if number.is_integer() else number

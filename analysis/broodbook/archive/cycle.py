@@ -1,0 +1,72 @@
+"""One review cycle, from an archive or from the book at hand, in the form in which cycles are compared."""
+
+import json
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from broodbook.errors import BroodbookError, InputError, Problem
+from broodbook.inputs.bag import Bag
+from broodbook.inputs.book import Book
+from broodbook.methods.result import Result
+from broodbook.results.executor import Report, Workers, fit_missing
+from broodbook.results.plan import StockPlan, plan_book, plan_stock
+from broodbook.results.result_json import from_json
+from broodbook.results.stock import StockResults, results_json
+from broodbook.results.store import Store
+from broodbook.results.variants import RETROSPECTIVE, SENSITIVITIES
+
+
+@dataclass(frozen=True)
+class Cycle:
+    plans: dict[str, StockPlan]
+    stocks: dict[str, Any]
+    """As in results.json."""
+
+    def results(self, stock: str) -> dict[str, Result]:
+        stored = self.stocks[stock]
+        varied = {
+            f"{kind}.{name}": each["result"]
+            for kind in (SENSITIVITIES, RETROSPECTIVE)
+            for name, each in stored.get(kind, {}).items()
+        }
+        return {name: from_json(each) for name, each in (stored["analyses"] | varied).items()}
+
+
+def require_whole(bag: Bag) -> None:
+    if faults := bag.faults():
+        raise BroodbookError(
+            "\n".join([f"{bag.shown_as} is not as it was archived:", *(f"  {each}" for each in faults)])
+        )
+    bag.require_format()
+
+
+@contextmanager
+def archived(bag: Bag) -> Iterator[Cycle]:
+    """Only its settings and tables are read; its chapters are never opened."""
+    require_whole(bag)
+    stocks = bag.results()
+    with tempfile.TemporaryDirectory() as folder:
+        root = Path(folder).resolve()
+        bag.unpack_book(root)
+        files = {path.parent.name: path for path in root.glob("data/*/stock.yml")}
+        if set(files) != set(stocks):
+            raise InputError(
+                Problem("Its results and its data are of different stocks.", "Use another copy.", bag.shown_as)
+            )
+        yield Cycle(
+            {id_: plan_stock(files[id_], f"{bag.shown_as}/data/{id_}/stock.yml", within=root) for id_ in stocks}, stocks
+        )
+
+
+def fitted(plans: list[StockPlan], store: Store, report: Report, workers: Workers) -> Cycle:
+    fit_missing((analysis for plan in plans for analysis in plan.everything), store, report, workers)
+    stocks = results_json(StockResults.load(plan, store) for plan in plans)["stocks"]
+    return Cycle({plan.id: plan for plan in plans}, json.loads(json.dumps(stocks)))
+
+
+def present(book: Book, report: Report, workers: Workers) -> Cycle:
+    return fitted(plan_book(book), Store.of_book(book.root), report, workers)

@@ -1,0 +1,185 @@
+"""Writes a built book as one zipped BagIt bag."""
+
+import io
+import json
+import logging
+import os
+import re
+import shutil
+import tempfile
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date
+from importlib import metadata
+from pathlib import Path
+
+from packaging.requirements import Requirement
+
+from broodbook.errors import BroodbookError, InputError, Problem
+from broodbook.exhibits.provenance import versions
+from broodbook.exhibits.review_text import title_of
+from broodbook.exhibits.templates import render
+from broodbook.inputs.bag import FORMAT, FORMAT_TAG
+from broodbook.inputs.book import Book
+from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, is_current, only_build, source_files
+from broodbook.results.archived_fits import FOLDER, ArchivedFits
+from broodbook.results.executor import Report
+from broodbook.results.plan import plan_book
+from broodbook.results.stock import StockResults, results_json
+from broodbook.results.store import Store
+
+NAME = re.compile(r"[^\W_][\w .-]{0,99}(?<![ .])")
+PICKLES = (".pkl", ".pickle", ".doctree", ".joblib", ".pyc")
+OWN_NAMES = ("README.txt", "requirements.txt", "outputs", FOLDER)
+
+
+def freeze(book: Book, name: str, report: Report) -> Path:
+    if not NAME.fullmatch(name := name.removesuffix(".zip")):
+        raise InputError(
+            Problem(f"'{name}' cannot name an archive.", "Use letters, digits and hyphens, as in 2026-review.")
+        )
+    target, built = book.root / "archive" / f"{name}.zip", book.root / "_build"
+    if target.exists() or target.is_symlink():
+        raise _taken(name)
+    with only_build(built, report), tempfile.TemporaryDirectory(dir=built, prefix=".archive") as work:
+        stocks = _built_results(book)
+        bag = Path(work) / name
+        _gather(book, stocks, bag, name)
+        if not is_current(book):
+            raise BroodbookError("A file of the book changed while it was being archived. Build again.")
+        _refuse_what_must_not_travel(bag, book.root)
+        _make_bag(bag, book.title or title_of(stocks), name)
+        zipped = Path(shutil.make_archive(str(Path(work) / ".bag"), "zip", work, name))
+        target.parent.mkdir(exist_ok=True)
+        _place(zipped, target, name)
+    return target
+
+
+def _taken(name: str) -> InputError:
+    return InputError(
+        Problem("This exists, and an archive is never overwritten.", "Choose another name.", f"archive/{name}.zip")
+    )
+
+
+def _built_results(book: Book) -> list[StockResults]:
+    built, remedy = book.root / "_build", "Run 'broodbook build', for all stocks and outputs, and archive again."
+    if missing := [name for name in OUTPUTS if name != REVIEW_COPY and not (built / name).exists()]:
+        raise BroodbookError(f"The book has not been built whole: _build lacks {', '.join(missing)}. {remedy}")
+    if not is_current(book):
+        raise BroodbookError(
+            f"The build is stale: it is not of the whole book as it now stands, or its outputs were edited. {remedy}"
+        )
+    store, plans = Store.of_book(book.root), plan_book(book)
+    if all(store.find(analysis) for plan in plans for analysis in plan.everything):
+        stocks = [StockResults.load(plan, store) for plan in plans]
+        if json.loads(json.dumps(results_json(stocks))) == json.loads((built / "results.json").read_bytes()):
+            return stocks
+    raise BroodbookError(f"The build is stale: the stored fits are not those of its results. {remedy}")
+
+
+def _gather(book: Book, stocks: list[StockResults], payload: Path, name: str) -> None:
+    for path in source_files(book):
+        if not path.is_relative_to(book.root):
+            raise InputError(
+                Problem(
+                    "This file lies outside the book, so it cannot be archived.", "Move it into the book.", str(path)
+                )
+            )
+        relative = path.relative_to(book.root)
+        if relative.parts[0] in OWN_NAMES:
+            raise InputError(Problem("The archive needs this name for itself.", "Rename it.", relative.as_posix()))
+        (payload / relative).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, payload / relative)
+    (payload / "outputs").mkdir()
+    for output in (book.root / "_build" / each for each in OUTPUTS):
+        if output.is_dir():
+            shutil.copytree(output, payload / "outputs" / output.name, copy_function=shutil.copyfile)
+        elif output.exists():
+            shutil.copyfile(output, payload / "outputs" / output.name)
+    fits = [(each.origin, each.title, result) for stock in stocks for each, result in stock.fits()]
+    ArchivedFits(payload / FOLDER).write(fits)
+    (payload / "requirements.txt").write_text("".join(f"{each}\n" for each in _installed()), encoding="utf-8")
+    facts = {
+        "title": book.title or title_of(stocks),
+        "name": name,
+        "date": date.today(),
+        "format": FORMAT,
+        "versions": versions(stocks),
+    }
+    (payload / "README.txt").write_text(render(Path(__file__).parent / "README.txt.jinja", **facts), encoding="utf-8")
+
+
+def _installed() -> list[str]:
+    """All that Broodbook depends on. Broodbook itself is named in a comment, since it is installed from its source."""
+    found: dict[str, str] = {}
+    waiting, seen = [Requirement("broodbook")], set()
+    while waiting:
+        wanted = waiting.pop()
+        if (key := (wanted.name.lower(), frozenset(wanted.extras))) not in seen:
+            seen.add(key)
+            package = metadata.distribution(wanted.name)
+            found[package.name] = package.version
+            needs = map(Requirement, package.requires or ())
+            waiting += [
+                each
+                for each in needs
+                if not each.marker or any(each.marker.evaluate({"extra": extra}) for extra in ("", *wanted.extras))
+            ]
+    own = found.pop("broodbook")
+    return [f"# broodbook=={own}", *sorted((f"{name}=={number}" for name, number in found.items()), key=str.lower)]
+
+
+def _refuse_what_must_not_travel(payload: Path, root: Path) -> None:
+    folders = [each for each in (root, Path.home()) if len(each.parts) > 1]
+    spellings = {
+        form(str(each) + os.sep)
+        for each in folders
+        for form in (str, lambda path: path.replace("\\", "/"), lambda path: path.replace("\\", "\\\\"))
+    }
+    pattern = re.compile(rb"(?<![\w.-])(%s)" % b"|".join(re.escape(each.encode()) for each in spellings))
+    problems = []
+    for path in sorted(each for each in payload.rglob("*") if each.is_file()):
+        name = path.relative_to(payload).as_posix()
+        if path.suffix.lower() in PICKLES:
+            problems.append(
+                Problem("An archive holds no pickle, which could run code.", "Remove it, or save it as CSV.", name)
+            )
+        elif "_static/" not in name and any(map(pattern.search, _contents(path))):
+            problems.append(
+                Problem(
+                    "It names a folder of this machine.", "Use a path from the book's folder, and build again.", name
+                )
+            )
+    if problems:
+        raise InputError(*problems)
+
+
+def _contents(path: Path) -> Iterator[bytes]:
+    yield (content := path.read_bytes())
+    if path.name == "manuscript.docx":
+        with zipfile.ZipFile(io.BytesIO(content)) as parts:
+            yield from map(parts.read, parts.namelist())
+
+
+def _make_bag(folder: Path, title: str, name: str) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of its own use of older libraries
+        import bagit
+
+    logging.getLogger("bagit").setLevel(logging.ERROR)
+    tags = {FORMAT_TAG: str(FORMAT), "External-Identifier": name, "External-Description": " ".join(title.split())}
+    bagit.make_bag(str(folder), tags, checksums=["sha256"])
+
+
+def _place(zipped: Path, target: Path, name: str) -> None:
+    """Claims the name first, so that even a second command at the same moment overwrites nothing."""
+    try:
+        target.touch(exist_ok=False)
+    except FileExistsError as error:
+        raise _taken(name) from error
+    try:
+        shutil.move(zipped, target)
+    except BaseException:
+        target.unlink(missing_ok=True)
+        raise

@@ -1,0 +1,82 @@
+"""Fits an archive's data again, and compares what comes out with what it holds."""
+
+import math
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from broodbook.archive.cycle import archived, fitted
+from broodbook.inputs.bag import Bag
+from broodbook.methods.monte_carlo import error_of_difference, within, yearly_error
+from broodbook.methods.result import Estimate, Result
+from broodbook.results.executor import Report, Workers
+from broodbook.results.store import Store
+
+# These follow from the draws, but have no interval to take an error from.
+UNCOMPARED = ("failed_broods", "failed_large_broods", "contrast", "elpd_loo", "p_loo", "elpd", "pareto_k", "observed")
+OPTIMIZER_NOISE = ("largest_start_difference",)
+GOAL_KEYS = ("type", "current", "proposed", "recommended", "action")
+
+
+def rerun(bag: Bag, report: Report, workers: Workers) -> tuple[int, list[str], list[str]]:
+    """How many analyses were fitted; the disagreements; and the goals that moved only as far as sampling moves them."""
+    with archived(bag) as old, tempfile.TemporaryDirectory() as folder:
+        new = fitted(list(old.plans.values()), Store(Path(folder)), report, workers)
+    count, faults, remarks = 0, list[str](), list[str]()
+    for stock in old.stocks:
+        before, after = old.results(stock), new.results(stock)
+        count += len(after)
+        for name in dict.fromkeys([*before, *after]):
+            found = (
+                disagreements(before[name], after[name])
+                if name in before and name in after
+                else ["it is in only one of them"]
+            )
+            faults += [f"{stock}/{name}: {each}" for each in found]
+        goals = {goal["name"]: goal for goal in new.stocks[stock]["goals"]}
+        for goal in old.stocks[stock]["goals"]:
+            again, sampled = goals.get(goal["name"], {}), before[goal["analysis"]].diagnostics
+            moved = [
+                f"{stock}: {key} was {goal[key]}, and is now {again.get(key)}"
+                for key in GOAL_KEYS
+                if goal[key] != again.get(key)
+            ]
+            (remarks if sampled and again else faults).extend(moved)
+    return count, faults, remarks
+
+
+def disagreements(old: Result, new: Result) -> Iterator[str]:
+    """Sampled medians may differ by their Monte Carlo error; all else, bounds and tables too, only by rounding."""
+    sampled = bool(old.diagnostics)
+    skipped = OPTIMIZER_NOISE + (UNCOMPARED if sampled else ())
+    for name, estimate in old.estimates.items():
+        if name not in skipped:
+            error = error_of_difference(name, old, new) or _loose_error(estimate, sampled)
+            yield from _compare(name, estimate, new.estimates.get(name), error, sampled)
+    for name, rows in old.series.items():
+        for year, estimate in rows.items() if name.partition(".")[0] not in skipped else ():
+            again = new.series.get(name, {}).get(year)
+            yield from _compare(f"{name} of {year}", estimate, again, _loose_error(estimate, sampled), sampled)
+    for name, columns in old.tables.items() if not sampled else ():
+        for column, cells in columns.items() if name != "starts" else ():
+            others = new.tables.get(name, {}).get(column, [])
+            if len(cells) != len(others) or not all(map(_same_cell, cells, others)):
+                yield f"column '{column}' of the table '{name}' differs"
+
+
+def _loose_error(estimate: Estimate, sampled: bool) -> float:
+    return math.sqrt(2) * yearly_error(estimate) if sampled else 0
+
+
+def _compare(name: str, old: Estimate, new: Estimate | None, error: float, sampled: bool) -> Iterator[str]:
+    if new is None:
+        yield f"{name} is no longer computed"
+    elif not within(old.value, new.value, error=error):
+        allowed = f" (Monte Carlo error {error:.3g})" if error else ""
+        yield f"{name} was {old.value:.8g}, and is now {new.value:.8g}{allowed}"
+    elif not sampled and not (_same_cell(old.lower, new.lower) and _same_cell(old.upper, new.upper)):
+        yield f"the interval of {name} was {old.lower} to {old.upper}, and is now {new.lower} to {new.upper}"
+
+
+def _same_cell(old: object, new: object) -> bool:
+    return within(old, new) if isinstance(old, int | float) and isinstance(new, int | float) else old == new

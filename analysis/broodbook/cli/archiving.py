@@ -1,0 +1,51 @@
+"""The commands `archive`, `verify` and `diff`."""
+
+import json
+import os
+from argparse import Namespace
+from contextlib import ExitStack
+from pathlib import Path
+
+from broodbook.archive.changes import changes
+from broodbook.archive.cycle import Cycle, archived, present, require_whole
+from broodbook.archive.rerun import rerun
+from broodbook.archive.wording import describe_changes
+from broodbook.cli.progress import progress
+from broodbook.errors import MOST_PROBLEMS_SHOWN, BroodbookError
+from broodbook.inputs.bag import open_bag
+from broodbook.inputs.book import find_book
+from broodbook.results.executor import Workers
+
+
+def archive(arguments: Namespace) -> None:
+    from broodbook.archive.freeze import freeze  # it draws on the exhibits, which verifying should not wait for
+
+    print(f"Wrote {os.path.relpath(freeze(find_book(Path.cwd()), arguments.name, progress()))}")
+
+
+def verify(arguments: Namespace) -> None:
+    with open_bag(Path(arguments.archive), arguments.archive) as bag:
+        require_whole(bag)
+        print(f"All {len(bag)} files of {arguments.archive} match their checksums.", flush=True)
+        if not arguments.rerun:
+            return
+        count, faults, remarks = rerun(bag, progress(), Workers(arguments.jobs, arguments.scheduler))
+    if faults:
+        more = [f"... and {len(faults) - MOST_PROBLEMS_SHOWN} more."] * (len(faults) > MOST_PROBLEMS_SHOWN)
+        raise BroodbookError("\n".join(["Fitted again, the results differ:", *faults[:MOST_PROBLEMS_SHOWN], *more]))
+    print(f"Fitted again, all {count} analyses agree: sampled ones within Monte Carlo error, and the rest to rounding.")
+    for remark in remarks:
+        print(f"Within that error, a goal moved. {remark}")
+
+
+def diff(arguments: Namespace) -> None:
+    with ExitStack() as opened:
+
+        def cycle(name: str) -> Cycle:
+            return opened.enter_context(archived(opened.enter_context(open_bag(Path(name), name))))
+
+        old, workers = cycle(arguments.old), Workers(arguments.jobs, arguments.scheduler)
+        found = changes(
+            old, cycle(arguments.new) if arguments.new else present(find_book(Path.cwd()), progress(), workers)
+        )
+    print(json.dumps(found, allow_nan=False) if arguments.json else describe_changes(found))

@@ -1,0 +1,30 @@
+"""What a chapter says of the previous cycle's analysis."""
+
+from broodbook.errors import InputError, Problem
+from broodbook.exhibits.exhibit import Text
+from broodbook.exhibits.formats import percent, significant
+from broodbook.exhibits.markup import S_MSY, escape
+from broodbook.exhibits.subject import Subject, sentences, years_of
+from broodbook.methods.monte_carlo import is_noise
+
+
+def update_text(subject: Subject) -> Text:
+    parts = []
+    for name, old in subject.earlier.items():
+        new = subject.results[name]
+        before, after = (each.estimates["s_msy"].value for each in (old, new))
+        which = f" {escape(subject.labels[name])}" if len(subject.analyses) > 1 else ""
+        if is_noise("s_msy", old, new):
+            change = "which is no more of a change than sampling alone would make" if new.diagnostics else "the same"
+        else:
+            change = f"a {'rise' if after > before else 'fall'}" + (
+                f" of {percent(abs(after / before - 1))}" if before else ""
+            )
+        parts.append(
+            f"The original{which} analysis, of {years_of(old)}, put {S_MSY} at {significant(before)}. The update, of "
+            f"{years_of(new)}, puts it at {significant(after)}, {change}."
+        )
+    if not parts:
+        remedy = "Name an archive that has it as 'previous_cycle' in _config.yml, or remove this text."
+        raise InputError(Problem("There is no earlier analysis of this name to compare with.", remedy))
+    return Text(sentences(*parts))
