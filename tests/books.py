@@ -93,4 +93,4 @@ def texts(book):
 def snapshot(book):
     """The bytes of every output."""
     files = (path for path in (book / "_build").rglob("*") if path.is_file())
-    return {path: path.read_bytes() for path in files if not {"fits", ".lock"} & set(path.parts)}
+    return {path: path.read_bytes() for path in files if not {"fits", "cache", ".lock"} & set(path.parts)}

@@ -82,7 +82,13 @@ def test_a_failed_build_leaves_the_last_outputs_whole(tmp_path):
         assert snapshot(book) == good
     chapter.write_text(text)
     assert "manuscript.pdf: removed, because it is out of date" in build(book, "--to", "html").stderr
-    assert sorted(path.name for path in book.glob("_build/[a-z]*")) == ["fits", "html", "results.json", "tables"]
+    assert sorted(path.name for path in book.glob("_build/[a-z]*")) == [
+        "cache",
+        "fits",
+        "html",
+        "results.json",
+        "tables",
+    ]
 
 
 def test_a_doubtful_fit_is_loud_and_editing_prose_does_not_refit(tmp_path):

@@ -1,13 +1,15 @@
 """The three outputs of the example book are complete, and agree."""
 
+import hashlib
 import re
+import shutil
 import zipfile
 
 import pypdf
 import pytest
 from bs4 import BeautifulSoup
 
-from books import squeezed, texts
+from books import copy_example, run, squeezed, texts
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +59,7 @@ def test_the_pdf_is_tagged_and_the_word_file_has_real_parts(example, pages):
     with zipfile.ZipFile(example / "_build/manuscript.docx") as word:
         body = word.read("word/document.xml").decode()
     tables, figures = (sum(len(page.select(f"article {tag}")) for page in pages) for tag in ("table", "figure"))
-    assert (body.count("<w:tbl>"), body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 14)
+    assert (body.count("<w:tbl>"), body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 15)
     assert len(list((example / "_build/tables").glob("*.csv"))) == tables
     assert str(example) not in body
 
@@ -66,3 +68,52 @@ def test_the_build_showed_its_progress_and_its_warnings(example):
     shown = (example / "stderr.txt").read_text(encoding="utf-8")
     assert "copper-chinook/full: sampling" in shown
     assert "bering-coho/percentile: WARNING: The percentile approach is not recommended" in shown
+
+
+def test_every_link_of_the_site_leads_somewhere_and_every_table_has_its_csv(example, pages):
+    site, anchors = example / "_build/html", {}
+    for page in pages:
+        for address in {each["href"] for each in page.select("article a[href]") if each["href"][0] != "#"}:
+            file, _, anchor = address.partition("#")
+            target = (site / "chapters" / file).resolve()
+            assert target.is_file(), address
+            if anchor and target not in anchors:
+                anchors[target] = set(re.findall(r'id="([^"]+)"', target.read_text("utf-8")))
+            assert not anchor or anchor in anchors[target], address
+        assert len(page.select("a[href$='.csv']")) == len(page.select("article table"))
+        assert (
+            len(page.select(".exhibit-links a[href*=provenance]"))
+            >= len(page.select("article figure, article table")) - 1
+        )
+        assert [each.text for each in page.select(".report-links a")][:2] == ["PDF", "Word file"]
+
+
+def test_the_provenance_appendix_has_the_true_checksums(example, outputs):
+    digest = hashlib.sha256((example / "data/copper-chinook/annual.csv").read_bytes()).hexdigest()
+    assert all(f"copper-chinook/annual.csv{digest}" in squeezed(text) for text in outputs.values())
+
+
+def test_the_example_tests_its_assumptions(example_results):
+    copper, coghill = example_results["copper-chinook"], example_results["coghill-sockeye"]
+    genetics = copper["sensitivities"]["genetics"]["result"]
+    assert genetics["settings"]["harvests"]["below-sonar"]["stock_share"]["sample_size"] == 556
+    assert [each["result"]["estimates"]["last_brood"]["value"] for each in coghill["retrospective"].values()] == [
+        2013,
+        2012,
+        2011,
+        2010,
+        2009,
+    ]
+
+
+def test_one_stock_is_a_manuscript_of_its_own(example, tmp_path):
+    book = copy_example(tmp_path)
+    shutil.copytree(example / "_build/fits", book / "_build/fits")
+    done = run(book, "build", "copper-chinook")
+    assert (done.returncode, "sampling" in done.stderr) == (0, False), done.stderr
+    for form, text in texts(book).items():
+        assert squeezed("Escapement goal review of Copper River Chinook salmon") in squeezed(text), form
+        assert squeezed("Fleischman, S. J.") in squeezed(text), form
+        assert not re.findall(
+            "Coghill|Anvik|Kuskokwim|Beverton|percentile approach|Markov yield|Darroch|Goodman", text
+        ), form

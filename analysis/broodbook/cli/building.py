@@ -1,5 +1,7 @@
 """The command `build`."""
 
+import atexit
+import gc
 import os
 from argparse import Namespace
 from pathlib import Path
@@ -11,6 +13,7 @@ from broodbook.results.executor import Workers
 
 
 def build(arguments: Namespace) -> None:
+    atexit.register(gc.freeze)  # freeing the pages one by one would add seconds to the exit
     book = find_book(Path.cwd()).only(arguments.stocks)
     for path in build_book(
         book, arguments.to, Workers(arguments.jobs, arguments.scheduler), progress(), arguments.review_copy

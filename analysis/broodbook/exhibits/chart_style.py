@@ -131,7 +131,9 @@ def round_up(value: float) -> float:
 
 def line_types(field: str, names: Sequence[str], dashes: Sequence[Sequence[float]] = DASHES) -> alt.StrokeDash:
     scale = alt.Scale(domain=list(names), range=[list(dashes[index % len(dashes)]) for index in range(len(names))])
-    legend = alt.Legend(symbolType="stroke", symbolSize=700, symbolStrokeColor=DARK, columns=3)
+    legend = alt.Legend(
+        symbolType="stroke", symbolSize=700, symbolStrokeColor=DARK, columns=4 if sum(map(len, names)) < 40 else 3
+    )
     return alt.StrokeDash(f"{field}:N", scale=scale, legend=legend if len(names) > 1 else None)
 
 

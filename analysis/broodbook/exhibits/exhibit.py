@@ -21,6 +21,7 @@ from broodbook.exhibits.svg import render_svg
 
 BUILDING = "BROODBOOK_BUILDING"
 """The environment variable that a build sets for its chapters: the ids of its stocks, joined by commas."""
+_MARKDOWN = MarkdownIt()
 Cell = float | str | None
 
 
@@ -147,7 +148,7 @@ def _directive(kind: str, content: dict[str, Any]) -> str:
 
 
 def to_html(markup: str) -> str:
-    return str(MarkdownIt().renderInline(to_commonmark(markup)))
+    return str(_MARKDOWN.renderInline(to_commonmark(markup)))
 
 
 def for_spreadsheet(value: Cell) -> str:

@@ -1,5 +1,6 @@
 """Where each result came from: its files, settings, priors and seed, and the software."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from broodbook.results.registry import METHODS
 from broodbook.results.stock import StockResults
 
 SETTING_NAMES = {"s_msy": S_MSY, "ar1": "AR(1)", "cv": "CV", "cpue": "CPUE", "se": "SE", "data": "file"}
+FILE_NAME = re.compile(r"\.[a-z]{3,4}(#|$)", re.I)
 APART = ("priors", "seed", "scale_prior")
 Facts = dict[str, str]
 """Markup by heading."""
@@ -117,6 +119,7 @@ def _value(key: Any, value: Any) -> str:
         return ", ".join(filter(None, (_value(None, each) for each in value)))
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return (
-        "" if value is None else f"{value:.10g}" if isinstance(value, float) else escape(str(value).replace(";", ","))
-    )
+    if value is None or isinstance(value, float):
+        return "" if value is None else f"{value:.10g}"
+    text = str(value).replace(";", ",")
+    return escape(text if FILE_NAME.search(text) else text.replace("_", " "))  # a header is the same either way

@@ -200,7 +200,7 @@ class Table:
 
     def refuse(self, column: Column, where: pd.Series, cause: str, remedy: str) -> None:
         """Record a problem for each year in which `where` is true. `{}` in the cause is the value."""
-        for year in where.index[where]:
+        for year in where.index[where] if where.any() else ():
             value = f"{column.values.get(year, math.nan):,.10g}"
             self.fault(cause.replace("{}", value), remedy, year, column.header)
 
@@ -250,6 +250,8 @@ class Table:
         return alike[0] if len(alike) == 1 else None
 
     def _parse(self, header: str, kind: Kind) -> pd.Series:
+        if header in self.read and len(self.read[header]) == len(self.sheet.rows) and self.sheet.year_header:
+            return self._within_limits(header, self.read[header].copy(), kind)
         values = dict.fromkeys(self.sheet.rows, math.nan)
         for year, cell in zip(self.sheet.rows, self.sheet.cells[header], strict=True):
             try:
@@ -260,7 +262,8 @@ class Table:
         return self._within_limits(header, self.read[header], kind)
 
     def _within_limits(self, header: str, values: pd.Series, kind: Kind) -> pd.Series:
-        if kind == "any":
+        numbers = values.to_numpy(float)
+        if kind == "any" or not ((numbers < 0) | (numbers > LARGEST[kind])).any():
             return values
         column = Column(header, values)
         self.refuse(column, values < 0, "{} is negative.", "Correct it, or leave the cell empty if it is missing.")

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs.text import read_text
 
+MOST_SETTINGS = 100_000
 Keys = Sequence[str | int]
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -22,8 +23,9 @@ class YamlFile:
         self.file = file
         self._lines: dict[tuple[str, ...], int] = {}
         try:
-            self.content: dict[str, Any] = yaml.safe_load(text) or {}
-            self._index(yaml.compose(text, yaml.SafeLoader), ())
+            loader = yaml.SafeLoader(text)
+            self._index(root := loader.get_single_node(), ())
+            self.content: dict[str, Any] = (root and loader.construct_document(root)) or {}
         except (yaml.YAMLError, ValueError, RecursionError) as error:
             mark = getattr(error, "problem_mark", None)
             place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else ""
@@ -67,6 +69,12 @@ class YamlFile:
             if (*path, name) in self._lines:
                 raise InputError(self.problem((*path, name), f"The key comes again in line {line}.", "Keep one."))
             self._lines[*path, name] = line
+            if len(self._lines) > MOST_SETTINGS:  # aliases can multiply a short file without limit
+                raise InputError(
+                    Problem(
+                        f"The file has over {MOST_SETTINGS:,} settings.", "Look for an alias within itself.", self.file
+                    )
+                )
             self._index(value, (*path, name))
 
 

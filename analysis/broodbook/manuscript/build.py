@@ -1,9 +1,12 @@
 """Builds a book: checks it, fits what is stale, executes the chapters and writes the outputs."""
 
+import gc
 import json
 import os
 import shutil
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,18 +26,20 @@ def build(
 ) -> list[Path]:
     """Returns the outputs that it wrote. If it fails, those of the last good build are untouched."""
     folder = book.root / "_build"
-    with only_build(folder, report), staging(folder) as stage:
+    with only_build(folder, report), staging(folder) as stage, _rare_collections():
         sources = fingerprint(book, ())
         stocks = fit_book(book, report, workers)
         # Sphinx takes seconds to import; bad input should not wait for that.
         from broodbook.manuscript.edition import Edition
-        from broodbook.manuscript.site import write_site
+        from broodbook.manuscript.site import executed
 
         printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
         edition = Edition.of(book, stocks, printed)
-        manuscript = write_site(edition, stage / "site", report)
-        if printed or review_copy:
-            _print(manuscript, printed, review_copy, stage, report)
+        with executed(edition, stage / "site", report) as (manuscript, write_pages), ThreadPoolExecutor(1) as beside:
+            printing = beside.submit(_printer(manuscript, printed + (REVIEW_COPY,) * review_copy, stage, report))
+            if "html" in formats:
+                write_pages()
+            printing.result()
         if "html" in formats:
             (stage / "site" / "html").rename(stage / "html")
             for name in printed:
@@ -58,15 +63,40 @@ def build(
     return [path / "index.html" if path.name == "html" else path for path in written]
 
 
-def _print(manuscript: "Manuscript", files: tuple[str, ...], review_copy: bool, stage: Path, report: Report) -> None:
+def _printer(manuscript: "Manuscript", files: tuple[str, ...], stage: Path, report: Report) -> Callable[[], None]:
+    """Reads the pages now. What it returns is mostly the work of pandoc and Typst, and can go on beside the site's."""
+    if not files:
+        return lambda: None
     from broodbook.manuscript.pdf import Typeset
-    from broodbook.manuscript.word import write_word
+    from broodbook.manuscript.word import word_pieces, write_word
 
-    report("pages", "laying out")
     typeset = Typeset(manuscript, stage / "pdf")
-    for name in (*files, *[REVIEW_COPY] * review_copy):
-        report(name, "writing")
-        if name.endswith(".pdf"):
-            typeset.write(stage / name, line_numbers=name == REVIEW_COPY)
-        else:
-            write_word(manuscript, typeset.slots, typeset.pages(), stage / name, stage / "docx")
+    pieces = word_pieces(manuscript, stage / "docx") if "manuscript.docx" in files else []
+
+    def write() -> None:
+        slots = typeset.lay_out()
+
+        def write_pdfs() -> dict[str, int]:
+            for name in (name for name in reversed(files) if name.endswith(".pdf")):
+                typeset.write(stage / name, line_numbers=name == REVIEW_COPY)
+            return typeset.pages()
+
+        with ThreadPoolExecutor(1) as beside:
+            pages = beside.submit(write_pdfs)
+            if pieces:
+                write_word(manuscript, pieces, slots, pages.result, stage / "manuscript.docx", stage / "docx")
+            pages.result()
+
+    report(", ".join(files), "writing")
+    return write
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """A book is millions of small objects that live to the end, so looking among them for garbage is wasted."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 20, 20)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)

@@ -20,21 +20,22 @@ class Cache:
     _used: set[str] = field(default_factory=set)
 
     def get(self, make: Callable[[], bytes], *ingredients: str | bytes) -> bytes:
-        """An entry starts with the hash of its content, so a damaged one is made again."""
-        digest = hashlib.sha256(code_hash().encode())
-        for each in ingredients:
-            digest.update(hashlib.sha256(each.encode() if isinstance(each, str) else each).digest())
-        path = self.folder / digest.hexdigest()[:32]
-        self._used.add(path.name)
+        if (content := self.find(*ingredients)) is None:
+            self.put(content := make(), *ingredients)
+        return content
+
+    def find(self, *ingredients: str | bytes) -> bytes | None:
+        """An entry starts with the hash of its content, so a damaged one is not found."""
+        path = self._path(ingredients)
         stored = path.read_bytes() if path.is_file() else b""
-        if stored[:32] == hashlib.sha256(stored[32:]).digest():
-            return stored[32:]
-        content = make()
+        return stored[32:] if stored[:32] == hashlib.sha256(stored[32:]).digest() else None
+
+    def put(self, content: bytes, *ingredients: str | bytes) -> None:
+        path = self._path(ingredients)
         self.folder.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(f".{os.getpid()}")
         unfinished.write_bytes(hashlib.sha256(content).digest() + content)
         unfinished.replace(path)
-        return content
 
     def text(self, make: Callable[[], str], *ingredients: str) -> str:
         return self.get(lambda: make().encode(), *ingredients).decode()
@@ -43,6 +44,13 @@ class Cache:
         for path in self.folder.glob("*"):
             if path.name not in self._used:
                 path.unlink(missing_ok=True)
+
+    def _path(self, ingredients: tuple[str | bytes, ...]) -> Path:
+        digest = hashlib.sha256(code_hash().encode())
+        for each in ingredients:
+            digest.update(hashlib.sha256(each.encode() if isinstance(each, str) else each).digest())
+        self._used.add(name := digest.hexdigest()[:32])
+        return self.folder / name
 
 
 @cache

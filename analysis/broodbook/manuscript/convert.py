@@ -285,7 +285,9 @@ class _Page:
             for each in node.parent.children
             if isinstance(each, nodes.paragraph) and "table-note" in each["classes"]
         ]
-        layout = lay_out(node, " ".join(each.astext() for each in [*note, *([title] if title else [])]))
+        if "layout" not in node:  # both formats take the same
+            node["layout"] = lay_out(node, " ".join(each.astext() for each in [*note, *([title] if title else [])]))
+        layout = node["layout"]
         head, body = (
             [[attributes(), [self._cell(entry) for entry in row]] for row in rows_in(node, kind)]
             for kind in (nodes.thead, nodes.tbody)

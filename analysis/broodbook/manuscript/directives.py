@@ -17,6 +17,7 @@ from broodbook.errors import InputError, Problem
 from broodbook.exhibits.svg import render_svg
 from broodbook.exhibits.web_chart import for_the_web
 
+NEEDS_SPHINX = re.compile(r"""['"$]|\{(?!su[bp]\})""")  # for quotation marks, math or a reference
 MARKUP = re.compile(r"[\\*`'\"$\[<]")
 
 
@@ -24,6 +25,13 @@ def register(app: Sphinx) -> None:
     app.add_directive("computed-table", ComputedTable)
     app.add_directive("computed-figure", ComputedFigure)
     app.add_transform(OwnCaptions)
+    app.connect("doctree-resolved", _restore_rows, priority=100)
+
+
+def _restore_rows(app: Sphinx, doctree: nodes.document, name: str) -> None:
+    for body in list(doctree.findall(nodes.tbody)):
+        if "held" in body:
+            body.parent.replace(body, app.config.broodbook_edition.held_rows[body["held"]])
 
 
 class Computed(SphinxDirective):
@@ -56,6 +64,10 @@ class ComputedTable(Computed):
             head += nodes.row("", *spanners)
         head += self._row([column["heading"] for column in columns], sides)
         body = nodes.tbody("", *(self._row(cells, sides) for cells in zip(*(c["cells"] for c in columns), strict=True)))
+        if not any(NEEDS_SPHINX.search(cell) for column in columns for cell in column["cells"]):
+            held = self.config.broodbook_edition.held_rows
+            held.append(body)
+            body = nodes.tbody(held=len(held) - 1)
         group = nodes.tgroup("", *(nodes.colspec(colwidth=1) for _ in columns), head, body, cols=len(columns))
         title = [nodes.title("", "", *self.inlines(content["caption"]))] if content["caption"] else []
         table = nodes.table(

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -21,7 +21,7 @@ from broodbook.results.topics import TOPICS, topics
 REVIEW = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False, eq=False)  # Sphinx prints and compares its settings
 class Edition:
     book: Book
     stocks: list[StockResults]
@@ -31,6 +31,8 @@ class Edition:
     topics: frozenset[str]
     warnings: dict[str, dict[str, list[str]]]
     """Each stock's warnings, with the districts and lines that they concern, or else the analyses, if not all."""
+    held_rows: list[Any] = field(default_factory=list)
+    """The bodies of tables, kept out of Sphinx's many passes over each page."""
 
     @classmethod
     def of(cls, book: Book, stocks: list[StockResults], downloads: tuple[str, ...] = ()) -> "Edition":

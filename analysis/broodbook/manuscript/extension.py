@@ -58,7 +58,7 @@ def register(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-outdated", _all_chapters)
     app.connect("doctree-read", _fold_code)
     app.connect("doctree-read", _add_notices)
-    return {"parallel_read_safe": True}
+    return {"parallel_read_safe": False}
 
 
 def _configure(app: Sphinx, config: Config) -> None:

@@ -19,6 +19,7 @@ SHORTEST_REST = 45
 REPEATED_HEADER = 36
 FOOTNOTE = 24
 NOTABLE_GAP = 0.3 * PAGE
+FARTHEST_BEHIND = 1.5 * PAGE
 LONGEST_LEAD = 150  # a heading and its few lines, which go on the same page as a wide table
 
 
@@ -61,7 +62,8 @@ class _Pager:
 
     def heading(self, index: int) -> None:
         piece = self.pieces[index]
-        if piece.level == 1 or self._after_heading:
+        behind = sum(self.sizes[each].height for each in self.waiting) > FARTHEST_BEHIND
+        if piece.level == 1 or self._after_heading or behind or (piece.appendix and not self._only_wide_ones_wait):
             self.flush()
         else:
             self._place_what_fits()
@@ -74,7 +76,7 @@ class _Pager:
 
     def text(self, index: int) -> None:
         piece, height = self.pieces[index], self.sizes[index].height
-        if not piece.continues and not (self._after_heading and not self.waiting_since_heading()):
+        if not piece.continues and not (self._after_heading and not self._waiting_since_heading()):
             self._place_what_fits()
             if height > self._room(index) and self._should_lead_the_page(height - self._room(index)):
                 self._start_page_with_waiting()
@@ -96,12 +98,16 @@ class _Pager:
             if self.waiting and not self._break_to_fill():
                 self._start_page_with_waiting()
 
-    def waiting_since_heading(self) -> bool:
+    def _waiting_since_heading(self) -> bool:
         return bool(self.waiting) and self.waiting[0] > self.slots[-1].piece
 
     @property
     def _after_heading(self) -> bool:
         return bool(self.slots) and self.pieces[self.slots[-1].piece].kind == "heading"
+
+    @property
+    def _only_wide_ones_wait(self) -> bool:
+        return all(self.pieces[each].landscape for each in self.waiting)
 
     def _next_of_each_kind(self) -> list[int]:
         firsts: dict[str, int] = {}

@@ -29,41 +29,56 @@ class Typeset:
     """The manuscript laid out in pages. The Word file takes the same order, so it needs this even with no PDF."""
 
     def __init__(self, manuscript: Manuscript, work: Path) -> None:
-        self._book, self._work = manuscript.book, work
+        self._book, self._work, self._cache = manuscript.book, work, manuscript.cache
         work.mkdir()
         shutil.copy(STYLE / "manuscript.typ", work)
         front = asdict(manuscript.front) | {"title": self._book.title, "draft": self._book.manuscript.draft}
         (work / "front.json").write_text(json.dumps(front), encoding="utf-8")
         self._pieces = convert(manuscript, _Typst(work))
-        blocks = [_raw('#import "manuscript.typ": *')]
+
+    def lay_out(self) -> list[Slot]:
+        """The order and the size of the pieces."""
+        work, blocks = self._work, [_raw('#import "manuscript.typ": *')]
         for index, piece in enumerate(self._pieces):
-            blocks += [_raw(f"#let p{index}(scale) = ["), *piece.blocks, _raw("]")]
+            blocks += [_raw(f"#let p{index}(scale) = [ // piece"), *piece.blocks, _raw("]")]
         pandoc.write(blocks, work / "pieces.typ", "typst", {}, lambda text, cause: locate(self._book, text, cause))
         self._set_main("")
         self._compiler = typst.Compiler(str(work / "main.typ"), root=str(work))
-        self.slots = arrange(self._pieces, self._measure())
-
-    def write(self, output: Path, line_numbers: bool = False) -> None:
-        self._compose(line_numbers)
-        self._run(self._compiler.compile, output=str(output), pdf_standards=["a-2a", "ua-1"])
+        self._slots = arrange(self._pieces, self._measure())
+        return self._slots
 
     def pages(self) -> dict[str, int]:
         """The page of each heading, table and figure, by its anchor."""
         self._compose(line_numbers=False)
         return dict(self._query("<pages>"))
 
+    def write(self, output: Path, line_numbers: bool = False) -> None:
+        self._compose(line_numbers)
+        self._run(self._compiler.compile, output=str(output), pdf_standards=["a-2a", "ua-1"])
+
     def _measure(self) -> list[Size]:
-        calls = []
-        for index, piece in enumerate(self._pieces):
+        """What is unchanged since the last build is not measured again."""
+        style = (self._work / "manuscript.typ").read_text(encoding="utf-8")
+        sources = re.split(
+            r"(?m)^#let p\d+\(scale\) = (?=\[ // piece$)", (self._work / "pieces.typ").read_text(encoding="utf-8")
+        )[1:]
+        wanted = []
+        for piece, source in zip(self._pieces, sources, strict=True):
             shrinks = piece.kind == "figure" or (piece.kind == "table" and piece.tables[-1].size > 9)
-            width = LANDSCAPE if piece.landscape else PORTRAIT
-            calls.append(f"size(p{index}, {width}pt, {SMALLEST_SCALE if shrinks else 1}),")
-        self._set_main("#show: house-style\n#context [#metadata((\n" + "\n".join(calls) + "\n)) <sizes>]")
-        return [Size(*pair) for pair in self._query("<sizes>")]
+            room = f"{LANDSCAPE if piece.landscape else PORTRAIT}pt, {SMALLEST_SCALE if shrinks else 1}"
+            wanted.append((room, re.sub(r"<ref\d+>", "", source), style))
+        known = [self._cache.find(*each) for each in wanted]
+        if new := [index for index, found in enumerate(known) if found is None]:
+            calls = "".join(f"size(p{index}, {wanted[index][0]}),\n" for index in new)
+            self._set_main(f"#show: house-style\n#context [#metadata((\n{calls})) <sizes>]")
+            for index, pair in zip(new, self._query("<sizes>"), strict=True):
+                self._cache.put(found := json.dumps(pair).encode(), *wanted[index])
+                known[index] = found
+        return [Size(*json.loads(each or b"")) for each in known]
 
     def _compose(self, line_numbers: bool) -> None:
         lines = [f'#show: manuscript.with(line-numbers: {_value(line_numbers)}, ..json("front.json"))']
-        for landscape, slots in groupby(self.slots, lambda slot: slot.landscape):
+        for landscape, slots in groupby(self._slots, lambda slot: slot.landscape):
             run = list(map(self._placed, slots))
             lines += ["#page(flipped: true)[", *run, "]"] if landscape else run
         anchors = [piece.caption.anchor if piece.caption else piece.anchor for piece in self._pieces]

@@ -3,13 +3,14 @@
 import io
 import os
 import re
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 from unittest.mock import patch
 
+import pybtex.plugin
 from docutils import nodes
 from jupyter_book.config import get_final_config
 from myst_nb.core.execute.base import ExecutionError
@@ -45,8 +46,9 @@ class Manuscript:
         return {table["file_name"]: table["csv"] for table in tables if table.get("file_name")}
 
 
-def write_site(edition: Edition, folder: Path, report: Report) -> Manuscript:
-    """Write `folder`/html. Any warning from Sphinx is an error."""
+@contextmanager
+def executed(edition: Edition, folder: Path, report: Report) -> Iterator[tuple[Manuscript, Callable[[], None]]]:
+    """The resolved pages, and a function that writes them to `folder`/html. Any warning from Sphinx is an error."""
     book, overrides = edition.book, {"latex_individualpages": False}
     config, _ = get_final_config(user_yaml=book.root / "_config.yml", cli_config=overrides, sourcedir=book.root)
     config["extensions"] = [
@@ -56,28 +58,46 @@ def write_site(edition: Edition, folder: Path, report: Report) -> Manuscript:
     config["broodbook_edition"] = edition
     log = io.StringIO()
     pages: dict[str, nodes.document] = {}
+
+    def stop_if_warned() -> None:
+        if lines := strip_colors(log.getvalue()).replace(f"{book.root}{os.sep}", "").strip():
+            raise InputError(Problem(lines, "\nMend what is named above; nothing is published with a warning."))
+
     try:
-        with patch.dict(os.environ), _pages_read_once(), patch_docutils(), docutils_namespace():
+        with patch.dict(os.environ), _read_once(), patch_docutils(), docutils_namespace():
             app = Sphinx(
                 book.root, None, folder / "html", folder / "doctrees", "html", config, None, log, freshenv=True
             )
             app.connect("source-read", lambda app, name, text: report(name, "executing"))
-            app.connect("doctree-resolved", lambda app, page, name: pages.update({name: page}), priority=999)
-            app.build()
-            if lines := strip_colors(log.getvalue()).replace(f"{book.root}{os.sep}", "").strip():
-                raise InputError(Problem(lines, "\nMend what is named above; nothing is published with a warning."))
+            with patch.object(
+                app.builder, "write_doc", pages.__setitem__
+            ):  # so that print can start before the site is written
+                app.build()
+            stop_if_warned()
+
+            def write_pages() -> None:
+                for name, page in pages.items():
+                    app.builder.write_doc(name, page)
+                stop_if_warned()
+
+            ordered = [(each, pages[each.name]) for each in book.chapters]
+            yield Manuscript(book, ordered, app.env, front_of(app), edition.cache), write_pages
     except ExecutionError as error:
         raise InputError(_failed_cell(error, book)) from error
     except SphinxError as error:
         if isinstance(error.__cause__, InputError):
             raise error.__cause__ from None
         raise InputError(Problem(f"{error}", "Check _config.yml, _toc.yml and the bibliography.")) from error
-    return Manuscript(book, [(each, pages[each.name]) for each in book.chapters], app.env, front_of(app), edition.cache)
 
 
-def _pages_read_once() -> AbstractContextManager[Any]:
-    """Sphinx would unpickle a whole page for every numbered reference to it."""
-    return patch.object(BuildEnvironment, "get_doctree", cache(BuildEnvironment.get_doctree))
+@contextmanager
+def _read_once() -> Iterator[None]:
+    """Sphinx would unpickle a page for every reference to it, and pybtex list all packages for every citation."""
+    with (
+        patch.object(BuildEnvironment, "get_doctree", cache(BuildEnvironment.get_doctree)),
+        patch("pybtex.plugin.entry_points", cache(pybtex.plugin.entry_points)),
+    ):
+        yield
 
 
 def _failed_cell(error: ExecutionError, book: Book) -> Problem:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 from docutils import nodes
 
@@ -99,6 +100,7 @@ def _lines(rows: list[list[nodes.entry]], widths: list[float], size: int) -> int
     )
 
 
+@cache
 def _ems(string: str) -> float:
     """A generous guess at the width of Times text."""
     return sum(

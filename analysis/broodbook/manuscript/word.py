@@ -1,6 +1,6 @@
 """Writes the Word file's content, with live caption, reference and page fields. word_style.py gives it its look."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
@@ -21,7 +21,7 @@ from broodbook.manuscript.pictures import place_picture
 from broodbook.manuscript.pieces import Caption, Piece
 from broodbook.manuscript.site import Manuscript
 from broodbook.manuscript.table_layout import TableLayout
-from broodbook.manuscript.word_style import apply_style, own_styles
+from broodbook.manuscript.word_style import PAGE_OF, apply_style, own_styles
 
 PIXELS_PER_INCH = 250
 NUMBER_GAP = "\u00a0" * 10  # between an equation and its number
@@ -29,12 +29,23 @@ TAB = element("RawInline", ["openxml", "<w:r><w:tab/></w:r>"])
 NEW_PAGE = element("RawBlock", ["openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>'])
 
 
-def write_word(manuscript: Manuscript, slots: list[Slot], pages: Mapping[str, int], output: Path, work: Path) -> None:
-    """`slots` and `pages` are those of the PDF. The pages stand in the lists until the fields are updated."""
+def word_pieces(manuscript: Manuscript, work: Path) -> list[Piece]:
     work.mkdir()
-    book, pieces = manuscript.book, convert(manuscript, _Word(work, manuscript.cache))
+    return convert(manuscript, _Word(work, manuscript.cache))
+
+
+def write_word(
+    manuscript: Manuscript,
+    pieces: list[Piece],
+    slots: list[Slot],
+    pages: Callable[[], Mapping[str, int]],
+    output: Path,
+    work: Path,
+) -> None:
+    """`slots` and `pages` are those of the PDF. The pages stand in the lists until the fields are updated."""
+    book = manuscript.book
     blocks = [*_front(manuscript.front), _section_end(False)]
-    blocks += [*_contents([pieces[slot.piece] for slot in slots], pages), _section_end(False)]
+    blocks += [*_contents([pieces[slot.piece] for slot in slots]), _section_end(False)]
     for landscape, run in groupby(slots, lambda slot: slot.landscape):
         for slot in run:
             blocks += [NEW_PAGE] * (slot.new_page and not landscape) + _scaled(pieces[slot.piece].blocks, slot.scale)
@@ -50,7 +61,7 @@ def write_word(manuscript: Manuscript, slots: list[Slot], pages: Mapping[str, in
     pandoc.write(
         blocks[:-1], work / "plain.docx", "docx", {"lang": "en-US"}, lambda *fault: locate(book, *fault), options
     )
-    apply_style(work / "plain.docx", output, manuscript, layouts, slots[-1].landscape, theirs)
+    apply_style(work / "plain.docx", output, manuscript, layouts, slots[-1].landscape, theirs, pages())
 
 
 class _Word:
@@ -115,9 +126,9 @@ def _front(front: FrontMatter) -> Iterator[Element]:
     yield from [NEW_PAGE, *lines(front.title_page), *lines(front.citing)]
 
 
-def _contents(pieces: list[Piece], pages: Mapping[str, int]) -> Elements:
+def _contents(pieces: list[Piece]) -> Elements:
     headings = [(f"toc {each.level}", each.anchor, each.words) for each in pieces if each.level in (1, 2)]
-    blocks = _listing("Table of Contents", r'TOC \o "1-2" \h \z', headings, pages)
+    blocks = _listing("Table of Contents", r'TOC \o "1-2" \h \z', headings)
     for kind, title in LISTS.items():
         entries = [
             (
@@ -128,7 +139,7 @@ def _contents(pieces: list[Piece], pages: Mapping[str, int]) -> Elements:
             for piece in pieces
             if (each := piece.caption) and each.kind == kind
         ]
-        blocks += _listing(title, rf'TOC \h \z \c "{KINDS[kind]}"', entries, pages)
+        blocks += _listing(title, rf'TOC \h \z \c "{KINDS[kind]}"', entries)
     return blocks
 
 
@@ -157,13 +168,11 @@ def _paragraph(style: str, words: Elements) -> Elements:
     return [element("Div", [attributes(pairs={"custom-style": style}), [element("Para", words)]])]
 
 
-def _listing(
-    title: str, instruction: str, entries: list[tuple[str, str, Elements]], pages: Mapping[str, int]
-) -> Elements:
+def _listing(title: str, instruction: str, entries: list[tuple[str, str, Elements]]) -> Elements:
     blocks = _paragraph("TOC Heading", text(title)) if entries else []
     for index, (style, anchor, words) in enumerate(entries):
         plain = [each for each in words if each["t"] != "Note"]
-        line = [link(plain, f"#{anchor}"), TAB, _field(rf"PAGEREF {anchor} \h", str(pages[anchor]))]
+        line = [link(plain, f"#{anchor}"), TAB, _field(rf"PAGEREF {anchor} \h", PAGE_OF + anchor)]
         opening = [_openxml(_field_opening(instruction))] if index == 0 else []
         closing = [_openxml(_field_mark("end"))] if index == len(entries) - 1 else []
         blocks += _paragraph(style, opening + line + closing)

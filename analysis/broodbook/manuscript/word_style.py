@@ -1,5 +1,6 @@
 """Gives the Word file its look: the styles of style/word.yml, ruled tables, pages and their numbers."""
 
+from collections.abc import Mapping
 from copy import copy
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ from broodbook.manuscript.extension import STYLE
 from broodbook.manuscript.site import Manuscript
 from broodbook.manuscript.table_layout import PORTRAIT, TableLayout
 
+PAGE_OF = "\ue000"
+"""With an anchor after it, this stands for a page number until the pages are known."""
 # What follows updateFields in the schema of settings.xml, of the elements that pandoc writes.
 AFTER_UPDATE_FIELDS = ("footnotePr", "compat", "rsids", "mathPr", "themeFontLang", "clrSchemeMapping", "decimalSymbol")
 
@@ -29,6 +32,7 @@ def apply_style(
     layouts: list[TableLayout],
     ends_landscape: bool,
     theirs: set[str],
+    pages: Mapping[str, int],
 ) -> None:
     """`theirs` are the styles of the user's reference document, which are left as they are."""
     book = manuscript.book
@@ -42,6 +46,8 @@ def apply_style(
     text_styles = [_style(document, name).style_id for name in ("Table Text", "Table Text Small")]
     for table, layout in zip(document.tables, layouts, strict=True):
         _rule(table, layout, text_styles[layout.size < 10])
+    for shown in document.element.body.xpath(f'w:p/w:r/w:t[starts-with(., "{PAGE_OF}")]'):
+        shown.text = str(pages[shown.text.removeprefix(PAGE_OF)])
     _tidy_breaks(document)
     for inherited in document.sections[-1]._sectPr.xpath("*"):
         inherited.getparent().remove(inherited)
