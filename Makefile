@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book test schema clean
+.PHONY: book test bench recovery schema clean
 
 book: .venv/installed
 	$(BIN)/broodbook build
@@ -11,6 +11,14 @@ test: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+
+bench: .venv/installed
+	$(BIN)/python benchmarks/against_jags.py
+	$(BIN)/python benchmarks/builds.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/scaling.py $(TABLE)
+
+recovery: .venv/installed
+	PYTHONPATH=tests $(BIN)/python benchmarks/recovery.py $(SCHEDULER)
 
 schema: .venv/installed
 	$(BIN)/python -c 'from broodbook.scaffold.schema import *; write_schema(Path("data"))'

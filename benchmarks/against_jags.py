@@ -1,0 +1,172 @@
+"""Fits the same models with JAGS and with Broodbook, checks that they agree, and compares their ESS per CPU second.
+
+Each side is a whole cold process: start-up, compilation and warm-up count. It needs `jags` on the PATH.
+"""
+
+import json
+import math
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tabulate import tabulate
+
+from broodbook.methods.bayes.diagnostics import arviz, monte_carlo_errors
+from broodbook.methods.monte_carlo import STANDARD_ERRORS
+from broodbook.methods.reference_points import Form
+from broodbook.methods.state_space.coordinates import rough_stages
+from broodbook.results.standalone import standalone_analysis
+from measuring import BROODBOOK, ROOT, Measured, measure
+
+CHAINS = 2  # one a core
+Values = dict[str, Any]
+
+
+def state_space_inputs(data: Any) -> tuple[Values, Values]:
+    """The data, and starting values near the posterior, which spare JAGS a long burn-in."""
+    (below, above), (marked, *indices) = data.harvests, data.observations
+    broods, ages = len(data.brood_years), len(data.ages)
+    stages, rows, scales = rough_stages(data), [], list[float]()
+    for number, index in enumerate(indices, 1):
+        years = np.flatnonzero(index.value > 0)
+        rows += [(index.value[y], y + 1, index.stage, number, len(scales) + index.regime[y] + 1) for y in years]
+        ratios = index.value[years] / stages[index.stage][years]
+        scales += [min(np.median(ratios[index.regime[years] == each]), 0.95) for each in np.unique(index.regime[years])]
+    sampled, aged, seen = (
+        np.flatnonzero(each > 0) for each in (below.share_counts.sum(1), data.age_counts.sum(1), marked.value)
+    )
+    given = dict(zip(("index", "index_year", "index_stage", "index_of", "index_q"), np.array(rows).T, strict=True))
+    given |= {
+        "Y": len(data.years),
+        "C": broods,
+        "A": ages,
+        "K": data.initial_broods,
+        "Q": len(scales),
+        "J": len(indices),
+    }
+    given |= {
+        "time": data.brood_years - data.brood_years.mean(),
+        "free": np.arange(ages) != data.main_age,
+        "q_tau": 3.162**-2,
+    }
+    given |= {
+        "harvest_below": below.count,
+        "tau_below": below.sigma[0] ** -2,
+        "harvest_above": above.count,
+        "tau_above": above.sigma[0] ** -2,
+    }
+    given |= {
+        "genetic_year": sampled + 1,
+        "genetic": below.share_counts[sampled, 0].round(),
+        "genetic_size": below.share_counts[sampled[0]].sum().round(),
+    }
+    given |= {"aged_year": aged + 1, "aged": data.age_counts, "zero": np.zeros(len(aged))}
+    given |= {"marked_year": seen + 1, "marked": marked.value[seen], "marked_tau": marked.sigma[seen] ** -2}
+    typical = data.age_counts.sum(0) / data.age_counts.sum()
+    start = {
+        "ln_alpha": 1.5,
+        "beta_scaled": 2.5,
+        "phi": 0.4,
+        "tau": 8,
+        "initial_mean": 11,
+        "initial_tau": 10,
+        "spread": 0.15,
+    }
+    start |= {"ln_R": np.full(broods, np.log(stages[0].mean())), "g": np.tile(440 * typical, (broods, 1)), "q": scales}
+    start |= {
+        "intercept": np.log(typical / typical.max()),
+        "trend": np.zeros(ages),
+        "shape": [20, 4],
+        "ours": np.full(len(data.years), 0.85),
+    }
+    return given, start | {
+        "below": 1 - stages[1] / stages[0],
+        "above": 1 - stages[2] / stages[1],
+        "index_tau": np.full(len(indices), 10),
+    }
+
+
+def ricker_inputs(data: Any) -> tuple[Values, Values]:
+    return {"S": data.complete["spawners"], "ln_R": np.log(data.complete["recruits"])}, {
+        "ln_alpha": 1.5,
+        "beta_scaled": 1.5,
+        "sigma": 1,
+    }
+
+
+def as_r(values: Values) -> str:
+    lines = []
+    for name, value in values.items():
+        array = np.asarray(value, float)
+        numbers = f"c({', '.join(map(repr, array.ravel('F').tolist()))})"
+        lines.append(f'"{name}" <- ' + (f"structure({numbers}, .Dim = c{array.shape})" if array.ndim > 1 else numbers))
+    return "\n".join(lines) + "\n"
+
+
+def run_jags(
+    model: str, inputs: tuple[Values, Values], names: list[str], burn_in: int, draws: int
+) -> tuple[Measured, Values]:
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        shutil.copy(ROOT / "benchmarks/jags" / model, folder / "model.jags")
+        (folder / "data.R").write_text(as_r(inputs[0]))
+        for chain in range(CHAINS):
+            seed = f'".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- {chain + 1}\n'
+            (folder / f"start{chain}.R").write_text(as_r(inputs[1]) + seed)
+            steps = [
+                'model in "model.jags"',
+                'data in "data.R"',
+                "compile, nchains(1)",
+                f'parameters in "start{chain}.R"',
+            ]
+            steps += ["initialize", "adapt 1000", f"update {burn_in}", *(f"monitor {name}" for name in names)]
+            (folder / f"run{chain}").write_text(
+                "\n".join([*steps, f"update {draws}", f"coda *, stem(c{chain})", "exit\n"])
+            )
+        measured = measure(*(("jags", f"run{chain}") for chain in range(CHAINS)), folder=folder)
+        order = [line.split()[0] for line in (folder / "c0index.txt").read_text().splitlines()]
+        chains = np.array(
+            [np.loadtxt(folder / f"c{chain}chain1.txt")[:, 1].reshape(len(order), draws) for chain in range(CHAINS)]
+        )
+    return measured, dict(zip(order, chains.swapaxes(0, 1), strict=True))
+
+
+def compare(stock: str, method: str, name: str, burn_in: int, draws: int) -> bool:
+    path = ROOT / "data" / stock / "stock.yml"
+    analysis = standalone_analysis(method, path, name, {})
+    ours = measure((*BROODBOOK, "fit", method, path, "--analysis", name, "--json"))
+    result = json.loads(ours.output)
+    checks = result["diagnostics"]["parameters"]
+    inputs = (state_space_inputs if method == "state-space" else ricker_inputs)(analysis.data)
+    theirs, sample = run_jags(
+        f"{method.replace('-', '_')}.jags", inputs, [each for each in checks if each != "s_msy"], burn_in, draws
+    )
+    sample["s_msy"] = Form.of(analysis.settings).curves(sample).s_msy.reshape(CHAINS, draws)
+    errors, rows = monte_carlo_errors(sample), []
+    for each, own in checks.items():
+        medians = np.median(sample[each]), result["estimates"][each]["value"]
+        apart = abs(medians[0] - medians[1]) / math.hypot(errors[each], result["diagnostics"]["mcse"][each])
+        rows.append((each, *medians, apart, arviz.ess(sample[each]), own["bulk_ess"], arviz.rhat(sample[each])))
+    print(f"\n{stock}, {name}")
+    print(
+        tabulate(
+            rows, ["", "JAGS", "Broodbook", "MCSEs apart", "JAGS ESS", "Broodbook ESS", "JAGS R-hat"], floatfmt=".5g"
+        )
+    )
+    rates = [min(row[column] for row in rows) / each.cpu_seconds for column, each in ((4, theirs), (5, ours))]
+    print(f"JAGS: {theirs}; {rates[0]:.1f} ESS per CPU s\nBroodbook: {ours}; {rates[1]:.1f} ESS per CPU s")
+    print(f"Broodbook ÷ JAGS: {rates[1] / rates[0]:.3g}", flush=True)
+    return all(row[3] < STANDARD_ERRORS for row in rows)
+
+
+if __name__ == "__main__":
+    if not shutil.which("jags"):
+        sys.exit("This benchmark needs JAGS. On Debian: apt-get install jags")
+    agreed = [
+        compare("coghill-sockeye", "ricker", "ricker", 1000, 50_000),
+        compare("copper-chinook", "state-space", "full", 4000, 50_000),
+    ]
+    sys.exit(0 if all(agreed) else "The posteriors disagree.")
