@@ -7,7 +7,8 @@ from books import small_book
 from broodbook.exhibits import catalog
 from broodbook.exhibits.svg import render_svg
 
-NOT_ALONE = ("published", "yield-comparison", "leave-one-out")  # these need more than one analysis's own result
+NOT_ALONE = ("sensitivities", "retrospective", "update")  # these need more than the analysis
+NOT_ALONE += ("published", "yield-comparison", "leave-one-out")  # these need more than one analysis's own result
 
 
 @pytest.fixture(scope="module")

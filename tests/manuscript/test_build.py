@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pypdf
 import pytest
+from bs4 import BeautifulSoup
 
 from books import DATA, cell, edit, run, small_book, snapshot, squeezed, texts
 from broodbook import BroodbookError
@@ -116,7 +117,7 @@ def test_plain_jupyter_book_builds_the_site_and_follows_the_data(tmp_path):
     for count in ("13,680", "99,999"):
         subprocess.run(command, cwd=book, capture_output=True, check=True)
         page = (book / "_build/html/chapters/creek.html").read_text(encoding="utf-8")
-        assert f"Lower: {count}." in page
+        assert f"Lower: {count}." in BeautifulSoup(page, "html.parser").get_text()
         assert "Figure 1.–" in page
         edit(book / "data/creek/annual.csv", f"1988,{count.replace(',', '')}", "1988,99999")
 

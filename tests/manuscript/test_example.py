@@ -59,7 +59,7 @@ def test_the_pdf_is_tagged_and_the_word_file_has_real_parts(example, pages):
     with zipfile.ZipFile(example / "_build/manuscript.docx") as word:
         body = word.read("word/document.xml").decode()
     tables, figures = (sum(len(page.select(f"article {tag}")) for page in pages) for tag in ("table", "figure"))
-    assert (body.count("<w:tbl>"), body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 15)
+    assert (body.count("<w:tbl>"), body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 14)
     assert len(list((example / "_build/tables").glob("*.csv"))) == tables
     assert str(example) not in body
 

@@ -54,6 +54,7 @@ def test_leave_one_out_agrees_with_really_leaving_each_brood_out(fits, grid):
     assert fits["beverton-holt"].frame("elpd")["value"].to_numpy() == pytest.approx(exact, abs=0.06)
 
 
+@pytest.mark.filterwarnings("ignore:Estimated shape parameter")  # the wrong curve leans on one brood
 @pytest.mark.filterwarnings("ignore:The inplace keyword")  # within arviz.compare
 def test_the_comparison_is_that_of_arviz_and_finds_the_true_curve(fits):
     def inference_data(method):

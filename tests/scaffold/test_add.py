@@ -156,7 +156,7 @@ def test_next_years_row_is_the_whole_update(review, write):
     with (review / "data/creek/table.csv").open("a") as file:
         file.write("\n2020,13000,20000,50,50")
     assert run(review, "build", "--to", "html").returncode == 0
-    assert "to 13,000 in 2020" in (review / "_build/html/chapters/creek.html").read_text("utf-8")
+    assert "to 13,000 in 2020" in re.sub("<.*?>", "", (review / "_build/html/chapters/creek.html").read_text("utf-8"))
     assert json.loads((review / "_build/results.json").read_text())["stocks"]["creek"]["goals"][0]["proposed"]
 
 

@@ -94,5 +94,5 @@ def provenance_of(stocks: Sequence[StockResults]) -> str:
         parts.append(f"## {escape(stock.plan.settings.name)}")
         for record in provenance.records(stock):
             facts = " ".join(f"*{heading}*: {text.rstrip('.')}." for heading, text in record.facts.items())
-            parts.append(f"~~~{{container}} small-print\n**{escape(capitalized(record.title))}.** {facts}\n~~~")
+            parts.append(f"~~~{{container}} small-print\n**“{escape(record.title)}”.** {facts}\n~~~")
     return "\n\n".join(parts)

@@ -10,7 +10,7 @@ import pandas as pd
 from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs import headers
 from broodbook.inputs.header_rows import NAME_THE_YEAR, Headed, find_header
-from broodbook.inputs.numbers import looks_numeric
+from broodbook.inputs.numbers import is_missing, looks_numeric
 from broodbook.inputs.sheet import MARKED_YEAR, YEAR, Sheet, header_faults, ragged, skipped_note
 
 LONG_GAP = 10
@@ -36,15 +36,21 @@ class _Stocks:
     @classmethod
     def of(cls, table: Headed, header: str | None, file: str) -> "_Stocks":
         if header is None:
-            found = headers.stock_columns(table.names)
+            found = [
+                name
+                for name in headers.stock_columns(table.names)
+                if "stock" in name.casefold() or _has_names(table, name)
+            ]
         elif not (found := [name for name in table.names if headers.squeeze(name) == headers.squeeze(header)]):
             raise InputError(Problem(f"There is no column '{header}'.", choose_from(header, table.names), file))
         return cls(table, [table.names.index(name) for name in found])
 
     def names(self, rows: list[int], column: int | None = None) -> list[str]:
         column = self.columns[0] if column is None else column
-        spelled = {headers.same_label(name): name for row in reversed(rows) if (name := self._cell(row, column))}
-        return list(reversed(spelled.values()))
+        spelled: dict[str, str] = {}
+        for name in dict.fromkeys(self._cell(row, column) for row in rows):
+            spelled.setdefault(headers.same_label(name), name)
+        return [name for name in spelled.values() if not is_missing(name)]
 
     def rows_of(self, stock: str, rows: list[int], file: str) -> list[int]:
         if not self.columns:
@@ -121,6 +127,17 @@ def _headed(text: str, file: str, year_header: str | None) -> Headed:
         cause = f"No header row with a '{year_header or 'year'}' column and another column was found."
         raise InputError(Problem(cause, NAME_THE_YEAR, file))
     return table
+
+
+def _has_names(table: Headed, header: str) -> bool:
+    """A column headed `river` may just as well hold the river's catch."""
+    column = table.names.index(header)
+    cells = (
+        "".join(cells[column : column + 1])
+        for row, cells in table.lines.items()
+        if YEAR.fullmatch(_year_cell(table, row))
+    )
+    return not any(map(looks_numeric, cells))
 
 
 def _year_cell(table: Headed, row: int) -> str:

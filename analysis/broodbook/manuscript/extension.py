@@ -90,6 +90,7 @@ def _configure(app: Sphinx, config: Config) -> None:
     schemes = config.myst_url_schemes
     config.myst_url_schemes = (schemes if isinstance(schemes, dict) else dict.fromkeys(schemes)) | {TRACE: None}
     config.html_theme_options = {"navbar_persistent": [], "use_download_button": False, **config.html_theme_options}
+    config.html_context = {"default_mode": "light", **config.html_context}
     if book.manuscript.draft and not config.html_theme_options.get("announcement"):
         config.html_theme_options["announcement"] = "Draft"
 

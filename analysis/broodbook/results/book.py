@@ -22,7 +22,7 @@ def fit_book(book: Book, report: Report, workers: Workers = LOCAL) -> list[Stock
     analyses = [analysis for plan in plans for analysis in plan.everything]
     _report_reading(plans, store, report)
     fit_missing((each for each in analyses if not each.slow), store, report)
-    if any(store.find(each) is None for each in analyses):
+    if workers.scheduler or any(store.find(each) is None for each in analyses):
         check_claims(StockResults.at_hand(plan, store) for plan in plans)  # before the wait, as far as they can be
         fit_missing(analyses, store, report, workers)
     stocks = [StockResults.load(plan, store) for plan in plans]
