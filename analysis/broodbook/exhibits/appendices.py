@@ -7,6 +7,7 @@ from broodbook.exhibits import catalog, provenance
 from broodbook.exhibits.exhibit import Figure, Table
 from broodbook.exhibits.formats import capitalized
 from broodbook.exhibits.markup import escape
+from broodbook.exhibits.reproduction_exhibits import distinct_name
 from broodbook.exhibits.selection import make_exhibit
 from broodbook.exhibits.subject import Subject
 from broodbook.results.stock import StockResults
@@ -91,7 +92,7 @@ def provenance_of(stocks: Sequence[StockResults]) -> str:
         replace(provenance.files_table(stocks), name="provenance-files").to_myst(),
     ]
     for stock in stocks:
-        parts.append(f"## {escape(stock.plan.settings.name)}")
+        parts.append(f"## {distinct_name(stock, stocks)}")
         for record in provenance.records(stock):
             facts = " ".join(f"*{heading}*: {text.rstrip('.')}." for heading, text in record.facts.items())
             parts.append(f"~~~{{container}} small-print\n**“{escape(record.title)}”.** {facts}\n~~~")

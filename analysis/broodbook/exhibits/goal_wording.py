@@ -100,7 +100,7 @@ def verdict(goal: Goal) -> str:
     if goal.action == "no change":
         return f"the recommendation is {recommended}, with no change"
     current = typed_range(goal.history[-1].type, goal.current)
-    return f"the recommendation is to {goal.action}, from {current} to {recommended}"
+    return f"the recommendation is to {listed(goal.action.split(' and '))}, from {current} to {recommended}"
 
 
 def tally_of_actions(goals: Sequence[Goal]) -> str:

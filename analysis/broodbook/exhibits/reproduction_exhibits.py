@@ -27,7 +27,7 @@ def reproduction_table(stocks: Stocks) -> Table:
     keys = {source: str(number) for number, source in enumerate(sources, 1)}
     published = numbers("Published", [each.published.value for each in worst], [_style(each, 0) for each in worst])
     columns = [
-        words("Stock", [_title(subject.stock, stocks).replace(" salmon", "") for subject, _ in rows]),
+        words("Stock", [distinct_name(subject.stock, stocks).replace(" salmon", "") for subject, _ in rows]),
         words("Analysis", [escape(subject.row_label(group[0].published.analysis)) for subject, group in rows]),
         words("Quantity", [_label(*row, each) for row, each in zip(rows, worst, strict=True)]),
         words("Source", [keys.get(escape(each.published.source), "") for each in worst], numeric=True),
@@ -48,7 +48,9 @@ def reproduction_table(stocks: Stocks) -> Table:
 
 
 def reproduction_text(stocks: Stocks) -> Text:
-    tested = {_title(stock, stocks): [each for each in compare(stock) if each.agrees is not None] for stock in stocks}
+    tested = {
+        distinct_name(stock, stocks): [each for each in compare(stock) if each.agrees is not None] for stock in stocks
+    }
     total = sum(map(len, tested.values()))
     if not total:
         return Text("No published value has a stated tolerance.")
@@ -63,14 +65,14 @@ def reproduction_text(stocks: Stocks) -> Text:
 
 
 def errata_text(stocks: Stocks) -> Text:
-    return _by_stock({_title(stock, stocks): stock.plan.settings.errata for stock in stocks})
+    return _by_stock({distinct_name(stock, stocks): stock.plan.settings.errata for stock in stocks})
 
 
 def not_reproduced_text(stocks: Stocks) -> Text:
-    return _by_stock({_title(stock, stocks): stock.plan.settings.not_reproduced for stock in stocks})
+    return _by_stock({distinct_name(stock, stocks): stock.plan.settings.not_reproduced for stock in stocks})
 
 
-def _title(stock: StockResults, stocks: Stocks) -> str:
+def distinct_name(stock: StockResults, stocks: Stocks) -> str:
     """The stock's name. A later stock of the same name adds its id."""
     name = stock.plan.settings.name
     first = next(each for each in stocks if each.plan.settings.name == name)

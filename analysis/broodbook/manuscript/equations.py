@@ -35,14 +35,24 @@ def aligned(tex: str) -> str:
     return rf"\begin{{{environment}}}" + r" \\ ".join(" & ".join(row) for row in rows) + rf"\end{{{environment}}}"
 
 
+def upright(tex: str) -> str:
+    """LibreOffice sets a word in \\mathrm in spaced italics."""
+    return re.sub(r"\\mathrm\{([A-Za-z]+)\}", r"\\text{\1}", tex)
+
+
 def as_array(tex: str) -> str:
-    """The same for the Word file. LibreOffice garbles alignment marks, and a cell that starts with a sign."""
-    rows = rows_of(tex)
+    """The same for the Word file. LibreOffice garbles alignment marks, and a cell that starts with a sign.
+
+    Pandoc turns columns that go right and left in turn back into alignment marks, so an empty column ends them.
+    """
+    rows = rows_of(upright(tex))
     if len(rows) == len(rows[0]) == 1:
         return rows[0][0]
     width = max(map(len, rows))
-    lines = [" & ".join(rf"\text{{ }} {cell} \text{{ }}" for cell in row + [""] * (width - len(row))) for row in rows]
-    return rf"\begin{{array}}{{{('rl' * width)[:width] if width > 1 else 'c'}}}" + r" \\ ".join(lines) + r"\end{array}"
+    columns = (("rl" * width)[:width] if width > 1 else "c") + "c"
+    padded = [row + [""] * (len(columns) - len(row)) for row in rows]
+    lines = [" & ".join(rf"\text{{ }} {cell} \text{{ }}" for cell in row) for row in padded]
+    return rf"\begin{{array}}{{{columns}}}" + r" \\ ".join(lines) + r"\end{array}"
 
 
 def spoken(tex: str) -> str:

@@ -15,7 +15,7 @@ SAFETY = 16
 """Left free under an exhibit, since Word sets lines a little differently."""
 SMALLEST_SCALE = 0.82
 LEAST_PART = 130  # of a broken table
-SHORTEST_REST = 45
+SHORTEST_REST = 70
 REPEATED_HEADER = 36
 FOOTNOTE = 24
 NOTABLE_GAP = 0.3 * PAGE

@@ -79,7 +79,7 @@ class _Word:
         return [element("Div", [attributes(anchor, pairs={"custom-style": style}), blocks])]
 
     def math(self, tex: str) -> Elements:
-        return [element("Math", [element("InlineMath"), tex])]
+        return [element("Math", [element("InlineMath"), equations.upright(tex)])]
 
     def equation(self, tex: str, number: str, anchor: str) -> Elements:
         numbered = equations.as_array(tex) + (rf" \text{{{NUMBER_GAP}({number})}}" if number else "")

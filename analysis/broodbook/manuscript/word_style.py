@@ -21,6 +21,7 @@ from broodbook.manuscript.table_layout import PORTRAIT, TableLayout
 
 PAGE_OF = "\ue000"
 """With an anchor after it, this stands for a page number until the pages are known."""
+TABLE_TEXT = {10: "Table Text", 9: "Table Text Small", 8: "Table Text Smallest"}
 # What follows updateFields in the schema of settings.xml, of the elements that pandoc writes.
 AFTER_UPDATE_FIELDS = ("footnotePr", "compat", "rsids", "mathPr", "themeFontLang", "clrSchemeMapping", "decimalSymbol")
 
@@ -43,9 +44,9 @@ def apply_style(
             _define(document, name, None if theirs else house["font"], look)
     if not theirs:
         document.styles["Hyperlink"].font.color.rgb = RGBColor(0, 0, 0)
-    text_styles = [_style(document, name).style_id for name in ("Table Text", "Table Text Small")]
+    text_styles = {size: _style(document, name).style_id for size, name in TABLE_TEXT.items()}
     for table, layout in zip(document.tables, layouts, strict=True):
-        _rule(table, layout, text_styles[layout.size < 10])
+        _rule(table, layout, text_styles[layout.size])
     for shown in document.element.body.xpath(f'w:p/w:r/w:t[starts-with(., "{PAGE_OF}")]'):
         shown.text = str(pages[shown.text.removeprefix(PAGE_OF)])
     _tidy_breaks(document)

@@ -33,6 +33,7 @@ styles:
   Figure: {align: center, before: 12, keep_with_next: true}
   Table Text: {size: 10}
   Table Text Small: {size: 9}
+  Table Text Smallest: {size: 8}
   Table Note: {size: 9, align: justify, before: 3, after: 12, keep_together: true}
   Table End: {size: 1, after: 11}
   Equation: {align: center, before: 4, after: 8}
