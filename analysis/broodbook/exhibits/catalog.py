@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from broodbook.exhibits import (
+    abstract,
     auc_exhibits,
     brood_exhibits,
     check_exhibits,
@@ -182,7 +183,7 @@ REVIEW_TABLES = {
     "reproduction": reproduction_exhibits.reproduction_table,
 }
 REVIEW_TEXTS = {
-    "abstract": review_text.abstract_text,
+    "abstract": abstract.abstract_text,
     "key-words": review_text.key_words_text,
     "recommendations": review_text.recommendations_text,
     "stocks": review_text.stocks_text,
