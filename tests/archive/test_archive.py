@@ -1,14 +1,23 @@
 import hashlib
 import json
+import re
 import shutil
 import warnings
 import zipfile
+from dataclasses import replace
+from functools import reduce
+from operator import getitem
 
 import pytest
 
 from books import DATA, cell, edit, run, small_book, squeezed, texts
+from broodbook.archive.consistency import inconsistencies
+from broodbook.archive.cycle import archived
+from broodbook.archive.rerun import moved_bounds
 from broodbook.cli import main
+from broodbook.inputs.bag import open_bag
 from broodbook.methods.bayes.diagnostics import arviz
+from broodbook.results.archived_fits import ArchivedFits
 
 pytestmark = pytest.mark.xdist_group("archive")
 STOCK = """name: Creek sockeye
@@ -16,8 +25,10 @@ species: sockeye
 analyses:
   ricker: {method: ricker, data: broods.csv, years: -2005}
   usual: {method: percentile, data: annual.csv}
+  risk: {method: risk, data: annual.csv}
 goals: [{round_to: 1000}]
 """
+RESULTS, FIT = "data/outputs/results.json", "data/archived-fits/creek/ricker.json"
 CHAPTER = cell('creek.table("parameters")') + cell('creek.figure("spawner-recruit")') + cell('creek.figure("profiles")')
 
 
@@ -25,10 +36,11 @@ CHAPTER = cell('creek.table("parameters")') + cell('creek.figure("spawner-recrui
 def original(tmp_path_factory):
     book = small_book(
         tmp_path_factory.mktemp("cycle"),
-        CHAPTER + "```{standard-sensitivities}\n```\n",
+        CHAPTER + "```{standard-sensitivities}\n```\n" + cell('count = open("../extra.csv").read()'),
         STOCK.replace("-2005", "1962-2005"),
     )
     shutil.copy(DATA / "coghill-sockeye/brood_table.csv", book / "data/creek/broods.csv")
+    (book / "extra.csv").write_text("1")
     for command in (("build",), ("archive", "2011")):
         done = run(book, *command)
         assert done.returncode == 0, done.stderr
@@ -92,7 +104,11 @@ def test_it_is_a_valid_bag_with_all_its_parts_and_nothing_of_this_machine(origin
 def test_a_stale_build_and_a_taken_name_are_refused(book, capsys):
     before = (book / "archive/2011.zip").read_bytes()
     assert (main(["archive", "2011"]), main(["archive", "../x"])) == (2, 2)
-    for path in (book / "chapters/creek.md", book / "data/creek/annual.csv", book / "_build/manuscript.docx"):
+    outputs = ("manuscript.docx", "html/chapters/creek.html", "tables/creek-parameters.csv")
+    for path in map(
+        book.joinpath,
+        ("chapters/creek.md", "data/creek/annual.csv", "extra.csv", *(f"_build/{each}" for each in outputs)),
+    ):
         content = path.read_bytes()
         path.write_bytes(content + b"\n")
         assert main(["archive", "again"]) == 1
@@ -129,7 +145,7 @@ def test_a_rerun_agrees_runs_no_chapter_and_catches_results_that_the_data_do_not
     resealed(unpacked, "data/chapters/creek.md", "import broodbook", f"open({str(tmp_path / 'ran')!r}, 'w')")
     resealed(unpacked, "data/data/creek/stock.yml", "years: 1962-2005", "years: 1962-2005, seed: 7")
     assert main(["verify", str(unpacked), "--rerun"]) == 0
-    assert "all 2 analyses agree" in capsys.readouterr().out
+    assert "all 3 analyses agree" in capsys.readouterr().out
     assert not (tmp_path / "ran").exists()
     resealed(unpacked, "data/data/creek/annual.csv", "13680", "13681")
     resealed(unpacked, "data/data/creek/stock.yml", "seed: 7", "lognormal_correction: false")
@@ -140,6 +156,44 @@ def test_a_rerun_agrees_runs_no_chapter_and_catches_results_that_the_data_do_not
     resealed(unpacked, "data/data/creek/stock.yml", "data: annual.csv", f"data: {DATA / 'bering-sockeye/annual.csv'}")
     assert main(["verify", str(unpacked), "--rerun"]) == 2
     assert "lies outside the archive" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("files", "path", "message"),
+    [
+        ([RESULTS], "goals/0/recommended/0", "at goals/0/recommended/0, but the archived fits give"),
+        ([RESULTS], "analyses/ricker/estimates/s_msy/upper", "at analyses/ricker/estimates/s_msy/upper"),
+        ([RESULTS, FIT], "analyses/ricker/estimates/s_msy/upper", "s_msy/upper is .* but the archived draws give"),
+        ([RESULTS, FIT], "analyses/ricker/tables/profiles/yield/50", "profiles/yield/50 is"),
+    ],
+)
+def test_a_result_altered_with_its_checksums_redone_is_caught(unpacked, files, path, message):
+    for name in files:
+        content = json.loads(old := (unpacked / name).read_text())
+        *keys, last = (int(key) if key.isdigit() else key for key in path.split("/")[2 * (name == FIT) :])
+        reduce(getitem, keys, content if name == FIT else content["stocks"]["creek"])[last] *= 0.9
+        resealed(unpacked, name, old, json.dumps(content))
+    with open_bag(unpacked, "2011") as bag, archived(bag) as cycle:
+        assert re.search(message, "\n".join(inconsistencies(cycle.plans["creek"], cycle.stocks["creek"], cycle.fits)))
+    assert path != "goals/0/recommended/0" or main(["verify", str(unpacked), "--rerun"]) == 1
+
+
+def test_a_narrowed_interval_is_not_taken_for_noise(unpacked):
+    result = ArchivedFits(unpacked / "data/archived-fits").named("creek/ricker")
+    s_msy = result.estimates["s_msy"]
+    narrowed = replace(result, estimates=result.estimates | {"s_msy": replace(s_msy, lower=1.15 * s_msy.lower)})
+    assert list(moved_bounds(result, result)) == []
+    assert [each.partition(" was")[0] for each in moved_bounds(narrowed, result)] == ["the lower bound of s_msy"]
+
+
+def test_a_truncated_or_swollen_zip_is_refused(book, monkeypatch, capsys):
+    content = (book / "archive/2011.zip").read_bytes()
+    (book / "short.zip").write_bytes(content[: len(content) // 2])
+    assert main(["verify", "short.zip"]) == 2
+    assert "short.zip: Cannot open the archive" in capsys.readouterr().err
+    monkeypatch.setattr("broodbook.inputs.bag.LARGEST_UNPACKED", len(content))
+    assert (main(["verify", "archive/2011.zip"]), main(["diff", "archive/2011.zip"])) == (2, 2)
+    assert capsys.readouterr().err.count("It unpacks to over") == 2
 
 
 def test_a_later_format_is_refused(unpacked, capsys):
@@ -175,6 +229,23 @@ def test_diff_tells_noise_from_change(book, capsys):
     found = diff(capsys, "archive/2011.zip")["creek"]
     assert (found["data"], found["settings"]) == ([], [{"analysis": "ricker", "setting": "seed", "old": 1, "new": 2}])
     assert {each["verdict"] for each in found["estimates"]} == {"noise"}
+
+
+def test_a_revised_cell_is_found_under_a_renamed_header(book, capsys):
+    edit(book / "data/creek/annual.csv", "escapement", "spawners")
+    edit(book / "data/creek/annual.csv", "1988,13680", "1988,13690")
+    (found,) = diff(capsys, "archive/2011.zip")["creek"]["data"]
+    assert found["cells"] == [{"year": 1988, "column": "spawners", "old": 13680, "new": 13690}]
+
+
+def test_a_changed_method_is_told_and_a_lost_original_is_warned_of(book):
+    edit(book / "_config.yml", "sphinx:", "manuscript: {previous_cycle: archive/2011.zip}\nsphinx:")
+    edit(book / "data/creek/stock.yml", "method: ricker,", "method: beverton-holt,")
+    assert "has no like curve" not in run(book, "build", "--to", "html").stderr
+    page = (book / "_build/html/chapters/creek.html").read_text("utf-8")
+    assert all(words in page for words in ("the original used the Bayesian Ricker curve", "Original (Ricker, 1962"))
+    edit(book / "data/creek/stock.yml", "  ricker:", "  renamed:")
+    assert "WARNING: archive/2011.zip has no like curve" in run(book, "build", "--to", "html").stderr
 
 
 def test_the_next_cycle_shows_the_original_beside_the_update(book, capsys):

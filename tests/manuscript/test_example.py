@@ -10,6 +10,9 @@ import pytest
 from bs4 import BeautifulSoup
 
 from books import copy_example, run, squeezed, texts
+from broodbook.archive.consistency import inconsistencies
+from broodbook.archive.cycle import archived
+from broodbook.inputs.bag import open_bag
 
 
 @pytest.fixture(scope="module")
@@ -119,3 +122,15 @@ def test_one_stock_is_a_manuscript_of_its_own(example, tmp_path):
         assert not re.findall(
             "Coghill|Anvik|Kuskokwim|Beverton|percentile approach|Markov yield|Darroch|Goodman", text
         ), form
+
+
+def test_every_method_comes_back_whole_from_an_archive(example, tmp_path):
+    book = shutil.copytree(example, tmp_path / "book")
+    done = run(book, "archive", "2026")
+    assert done.returncode == 0, done.stderr
+    with open_bag(book / "archive/2026.zip", "2026") as bag, archived(bag) as cycle:
+        assert len(cycle.plans) == 13
+        assert [
+            each for id_, plan in cycle.plans.items() for each in inconsistencies(plan, cycle.stocks[id_], cycle.fits)
+        ] == []
+        assert all(cycle.fits.load(each.origin) for plan in cycle.plans.values() for each in plan.everything)

@@ -7,7 +7,7 @@ import docx
 import pypdf
 import pytest
 from docx.shared import Pt
-from PIL import Image
+from PIL import ExifTags, Image
 
 from books import cell, edit, run, small_book, squeezed, texts
 
@@ -20,7 +20,7 @@ manuscript:
   date: March 2027
   agency: River Authority
   city: Riverton
-  authors: [{name: First Placeholder, affiliation: Upper Office}, Second B. Placeholder]
+  authors: [{name: First Placeholder, affiliation: Upper Office}, Second-Named B. Placeholder Jr.]
   notices: [Copies are free.]
   key_words: [weirs]
   symbols: {RM: river mile}
@@ -30,6 +30,15 @@ BODY = r"""
 1. First step
 2. Second step
    - Inner point
+
+Line one\
+line two.
+
+3. Third step
+   1. First inner step
+   2. Second inner step
+
+![A photo](../maps/photo.jpg)
 
 A claim.[^why] See [the agency](https://example.org/page), {numref}`map`, {numref}`gear`, {numref}`means`, {numref}`own`
 and {eq}`pair`, at 5 km<sup>2</sup>.
@@ -93,6 +102,8 @@ alt.Chart(counts).mark_bar().encode(x="Year:O", y="Fish:Q")
 ```{code-cell}
 alt.Chart(counts).mark_point().encode(x="Year:O", y="Fish:Q")
 ```
+
+They sum to {eval}`counts["Year"].sum()`, and average {eval}`counts["Year"].mean()`.
 """
 
 
@@ -106,6 +117,9 @@ def built(tmp_path_factory):
     (book / "_config.yml").write_text(CONFIG)
     (book / "maps").mkdir()
     Image.new("RGB", (800, 400), "teal").save(book / "maps/river.png")
+    on_its_side = Image.Exif()
+    on_its_side[ExifTags.Base.Orientation] = 6
+    Image.new("RGB", (60, 30), "teal").save(book / "maps/photo.jpg", exif=on_its_side)
     done = run(book, "build", "--review-copy")
     assert done.returncode == 0, done.stderr
     return book
@@ -126,6 +140,8 @@ def test_nothing_is_dropped(built, form):
         "A fence across a stream.",
         "Drift gillnet 8.25",
         "Headless cell",
+        "Line one line two.",
+        "They sum to 4003, and average 2001.5.",
     ]
     wanted += ["An aside of note.", "Table 2.–Gear in use.", "Figure 1.–Map of the river.", "Table 3.–Mean counts."]
     wanted += [
@@ -133,16 +149,24 @@ def test_nothing_is_dropped(built, form):
         "Figure 2.–A chart of my own.",
         "Figure 1, Table 2, Table 3, Figure 2 and (1)",
     ]
-    wanted += ["Technical Report No. 27-01", "Goals & <guesses>", "Second B. Placeholder", "River Authority"]
+    wanted += ["Technical Report No. 27-01", "Goals & <guesses>", "Second-Named B. Placeholder", "River Authority"]
     assert [words for words in wanted if squeezed(words) not in text] == []
     assert not re.search("DRAFT|nan|None|<sup>", text)
     assert form == "docx" or squeezed("The footnote’s reason.") in text
 
 
+def test_an_inner_list_starts_at_one_and_a_photo_stands_upright(built):
+    assert squeezed("3. Third step 1. First inner step 2. Second") in squeezed(texts(built)["pdf"])
+    with zipfile.ZipFile(built / "_build/manuscript.docx") as word:
+        (name,) = (name for name in word.namelist() if name.endswith(".jpg"))
+        with word.open(name) as file, Image.open(file) as photo:
+            assert photo.size == (30, 60)
+
+
 def test_front_matter(built):
     about = (built / "_build/html/about-this-report.html").read_text("utf-8")
     citation = (
-        "Placeholder, F., and S. B. Placeholder. 2027. Goals & <guesses>. River Authority, Technical Report No. "
+        "Placeholder, F., and S.-N. B. Placeholder Jr. 2027. Goals & <guesses>. River Authority, Technical Report No. "
         "27-01, Riverton."
     )
     for text in (
@@ -158,7 +182,7 @@ def test_front_matter(built):
 def test_word_has_live_references_native_equations_and_filled_lists(built):
     body = word_xml(built)
     assert len(re.findall(r"> REF ref\d+ ", body)) == 4
-    assert (body.count("<m:oMathPara>"), body.count("<w:drawing>"), body.count("<w:footnoteReference ")) == (2, 3, 1)
+    assert (body.count("<m:oMathPara>"), body.count("<w:drawing>"), body.count("<w:footnoteReference ")) == (2, 4, 1)
     assert 'descr="The river and its weir"' in body
     assert 'descr="A chart of my own."' in body
     assert "<w:tblHeader" in body

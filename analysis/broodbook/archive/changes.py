@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from broodbook.archive.cycle import Cycle
@@ -119,10 +120,11 @@ def _data(old: StockPlan, new: StockPlan) -> Iterator[Change]:
 
 
 def _of_sheet(old: Sheet, new: Sheet) -> Change:
-    found, shared = _membership("columns", old.cells, new.cells), [each for each in new.cells if each in old.cells]
+    found, formerly = _membership("columns", old.cells, new.cells), _former_headers(old, new)
+    shared = list(formerly)
     was, now = (
-        {key: [_value(cell, sheet) for cell in cells] for key, *cells in sheet.cells[shared].itertuples()}
-        for sheet in (old, new)
+        {key: [_value(cell, sheet) for cell in cells] for key, *cells in sheet.cells[headers].itertuples()}
+        for sheet, headers in ((old, list(formerly.values())), (new, shared))
     )
     if not (old.year_header and new.year_header):
         before, after = (Counter(map(tuple, rows.values())) for rows in (was, now))
@@ -137,6 +139,24 @@ def _of_sheet(old: Sheet, new: Sheet) -> Change:
         if first != second
     ]
     return found | _membership("years", was, now) | {"cells": revised}
+
+
+def _former_headers(old: Sheet, new: Sheet) -> dict[str, str]:
+    """Of each column that both have. One that was renamed is known by its cells, of which most are the same."""
+    gone, years = list(old.cells.columns.difference(new.cells.columns)), old.cells.index.intersection(new.cells.index)
+
+    def likeness(was: str, now: str) -> float:
+        pairs = [(_value(old.cells.loc[year, was], old), _value(new.cells.loc[year, now], new)) for year in years]
+        known = [first == second for first, second in pairs if first is not None]
+        return sum(known) / max(len(known), 1)
+
+    found = {}
+    for header in new.cells.columns:
+        if header in old.cells:
+            found[header] = header
+        elif gone and likeness(best := max(gone, key=partial(likeness, now=header)), header) > 0.5:
+            found[header] = gone.pop(gone.index(best))
+    return found
 
 
 def _value(cell: str, sheet: Sheet) -> float | str | None:

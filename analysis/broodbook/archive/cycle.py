@@ -12,6 +12,7 @@ from broodbook.errors import BroodbookError, InputError, Problem
 from broodbook.inputs.bag import Bag
 from broodbook.inputs.book import Book
 from broodbook.methods.result import Result
+from broodbook.results.archived_fits import FOLDER, ArchivedFits
 from broodbook.results.executor import Report, Workers, fit_missing
 from broodbook.results.plan import StockPlan, plan_book, plan_stock
 from broodbook.results.result_json import from_json
@@ -25,6 +26,8 @@ class Cycle:
     plans: dict[str, StockPlan]
     stocks: dict[str, Any]
     """As in results.json."""
+    fits: ArchivedFits | None = None
+    """Those of an archive, while it is open."""
 
     def results(self, stock: str) -> dict[str, Result]:
         stored = self.stocks[stock]
@@ -58,7 +61,9 @@ def archived(bag: Bag) -> Iterator[Cycle]:
                 Problem("Its results and its data are of different stocks.", "Use another copy.", bag.shown_as)
             )
         yield Cycle(
-            {id_: plan_stock(files[id_], f"{bag.shown_as}/data/{id_}/stock.yml", within=root) for id_ in stocks}, stocks
+            {id_: plan_stock(files[id_], f"{bag.shown_as}/data/{id_}/stock.yml", within=root) for id_ in stocks},
+            stocks,
+            ArchivedFits(root / FOLDER),
         )
 
 

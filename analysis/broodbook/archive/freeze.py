@@ -6,7 +6,6 @@ import logging
 import os
 import re
 import shutil
-import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -22,7 +21,7 @@ from broodbook.exhibits.review_text import title_of
 from broodbook.exhibits.templates import render
 from broodbook.inputs.bag import FORMAT, FORMAT_TAG
 from broodbook.inputs.book import Book
-from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, is_current, only_build, source_files
+from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, is_current, only_build, source_files, staging
 from broodbook.results.archived_fits import FOLDER, ArchivedFits
 from broodbook.results.executor import Report
 from broodbook.results.plan import plan_book
@@ -42,15 +41,15 @@ def freeze(book: Book, name: str, report: Report) -> Path:
     target, built = book.root / "archive" / f"{name}.zip", book.root / "_build"
     if target.exists() or target.is_symlink():
         raise _taken(name)
-    with only_build(built, report), tempfile.TemporaryDirectory(dir=built, prefix=".archive") as work:
+    with only_build(built, report), staging(built) as work:
         stocks = _built_results(book)
-        bag = Path(work) / name
+        bag = work / name
         _gather(book, stocks, bag, name)
         if not is_current(book):
             raise BroodbookError("A file of the book changed while it was being archived. Build again.")
         _refuse_what_must_not_travel(bag, book.root)
         _make_bag(bag, book.title or title_of(stocks), name)
-        zipped = Path(shutil.make_archive(str(Path(work) / ".bag"), "zip", work, name))
+        zipped = Path(shutil.make_archive(str(work / ".bag"), "zip", work, name))
         target.parent.mkdir(exist_ok=True)
         _place(zipped, target, name)
     return target
@@ -173,13 +172,14 @@ def _make_bag(folder: Path, title: str, name: str) -> None:
 
 
 def _place(zipped: Path, target: Path, name: str) -> None:
-    """Claims the name first, so that even a second command at the same moment overwrites nothing."""
+    """The name appears only once the whole file is on its disk. The book's lock keeps out a second command."""
+    unfinished = target.with_name(".unfinished")
     try:
-        target.touch(exist_ok=False)
-    except FileExistsError as error:
-        raise _taken(name) from error
-    try:
-        shutil.move(zipped, target)
-    except BaseException:
-        target.unlink(missing_ok=True)
-        raise
+        shutil.move(zipped, unfinished)
+        with unfinished.open("rb+") as file:
+            os.fsync(file.fileno())
+        if os.path.lexists(target):
+            raise _taken(name)
+        unfinished.rename(target)
+    finally:
+        unfinished.unlink(missing_ok=True)

@@ -5,24 +5,32 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from broodbook.archive.consistency import inconsistencies, same_cell
 from broodbook.archive.cycle import archived, fitted
 from broodbook.inputs.bag import Bag
-from broodbook.methods.monte_carlo import error_of_difference, within, yearly_error
+from broodbook.methods.monte_carlo import STANDARD_ERRORS, error_of_difference, within, yearly_error
 from broodbook.methods.result import Estimate, Result
+from broodbook.methods.spawner_recruit import curves_of
 from broodbook.results.executor import Report, Workers
 from broodbook.results.store import Store
 
 # These follow from the draws, but have no interval to take an error from.
 UNCOMPARED = ("failed_broods", "failed_large_broods", "contrast", "elpd_loo", "p_loo", "elpd", "pareto_k", "observed")
 OPTIMIZER_NOISE = ("largest_start_difference",)
+TAIL = 0.025
 GOAL_KEYS = ("type", "current", "proposed", "recommended", "action")
 
 
 def rerun(bag: Bag, report: Report, workers: Workers) -> tuple[int, list[str], list[str]]:
     """How many analyses were fitted; the disagreements; and the goals that moved only as far as sampling moves them."""
     with archived(bag) as old, tempfile.TemporaryDirectory() as folder:
-        new = fitted(list(old.plans.values()), Store(Path(folder)), report, workers)
-    count, faults, remarks = 0, list[str](), list[str]()
+        assert old.fits
+        faults = [each for id_, plan in old.plans.items() for each in inconsistencies(plan, old.stocks[id_], old.fits)]
+        new = fitted(list(old.plans.values()), store := Store(Path(folder)), report, workers)
+        for analysis in (each for plan in old.plans.values() for each in plan.everything):
+            bounds = moved_bounds(old.fits.named(analysis.title), store.result(analysis))
+            faults += [f"{analysis.title}: {each}" for each in bounds]
+    count, remarks = 0, list[str]()
     for stock in old.stocks:
         before, after = old.results(stock), new.results(stock)
         count += len(after)
@@ -60,8 +68,21 @@ def disagreements(old: Result, new: Result) -> Iterator[str]:
     for name, columns in old.tables.items() if not sampled else ():
         for column, cells in columns.items() if name != "starts" else ():
             others = new.tables.get(name, {}).get(column, [])
-            if len(cells) != len(others) or not all(map(_same_cell, cells, others)):
+            if len(cells) != len(others) or not all(map(same_cell, cells, others)):
                 yield f"column '{column}' of the table '{name}' differs"
+
+
+def moved_bounds(old: Result, new: Result) -> Iterator[str]:
+    """A bound is judged by the share of the new draws that lie below it, which long tails cannot upset."""
+    if not (old.diagnostics and new.diagnostics):
+        return
+    sizes = [min(each["tail_ess"] for each in result.diagnostics["parameters"].values()) for result in (old, new)]
+    allowed = STANDARD_ERRORS * math.sqrt(TAIL * (1 - TAIL) * sum(1 / size for size in sizes))
+    for name, draws in (new.draws | curves_of(new).reference_points()).items():
+        was = old.estimates.get(name, Estimate(0))
+        for side, bound, level in (("lower", was.lower, TAIL), ("upper", was.upper, 1 - TAIL)):
+            if bound is not None and not (draws < bound).mean() - allowed <= level <= (draws <= bound).mean() + allowed:
+                yield f"the {side} bound of {name} was {bound:.8g}, and is now {getattr(new.estimates[name], side):.8g}"
 
 
 def _loose_error(estimate: Estimate, sampled: bool) -> float:
@@ -74,9 +95,5 @@ def _compare(name: str, old: Estimate, new: Estimate | None, error: float, sampl
     elif not within(old.value, new.value, error=error):
         allowed = f" (Monte Carlo error {error:.3g})" if error else ""
         yield f"{name} was {old.value:.8g}, and is now {new.value:.8g}{allowed}"
-    elif not sampled and not (_same_cell(old.lower, new.lower) and _same_cell(old.upper, new.upper)):
+    elif not sampled and not (same_cell(old.lower, new.lower) and same_cell(old.upper, new.upper)):
         yield f"the interval of {name} was {old.lower} to {old.upper}, and is now {new.lower} to {new.upper}"
-
-
-def _same_cell(old: object, new: object) -> bool:
-    return within(old, new) if isinstance(old, int | float) and isinstance(new, int | float) else old == new

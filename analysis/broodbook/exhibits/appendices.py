@@ -9,6 +9,7 @@ from broodbook.exhibits.formats import capitalized
 from broodbook.exhibits.markup import escape
 from broodbook.exhibits.reproduction_exhibits import distinct_name
 from broodbook.exhibits.selection import make_exhibit
+from broodbook.exhibits.sensitivity_exhibits import by_goal, whose
 from broodbook.exhibits.subject import Subject
 from broodbook.results.stock import StockResults
 from broodbook.results.variants import RETROSPECTIVE, SENSITIVITIES
@@ -35,19 +36,23 @@ def sensitivities(stock: StockResults) -> str:
     for kind, heading in ((SENSITIVITIES, "Sensitivity"), (RETROSPECTIVE, "Retrospective")):
         bases = list(dict.fromkeys(each.variant.base for each in stock.variants if each.variant.kind == kind))
         parts += [f"## {heading}"] * bool(bases)
-        for part in stock.plan.parts if bases else ():
-            own = [name for name in bases if stock.plan.declared[name].part == part]
-            text, table, figure = (
-                make_exhibit(stock, each[kind], kind, own, None)
-                for each in (catalog.TEXTS, catalog.TABLES, catalog.FIGURES)
-            )
-            label = part.own(f"{stock.plan.id}-{kind}")
-            parts += [
-                f"{escape(capitalized(part.label)) + '. ' if part.label else ''}{text.to_myst()} "
-                f"{{numref}}`{label}` and {{numref}}`{label}-figure` give each case.",
-                replace(table, name=f"{label}").to_myst(),
-                replace(figure, name=f"{label}-figure").to_myst(),
-            ]
+        for part in stock.plan.parts:
+            groups = by_goal(stock, [name for name in bases if stock.plan.declared[name].part == part])
+            for own in groups:
+                text, table, figure = (
+                    make_exhibit(stock, each[kind], kind, own, None)
+                    for each in (catalog.TEXTS, catalog.TABLES, catalog.FIGURES)
+                )
+                label = part.own(f"{stock.plan.id}-{kind}") + f"-{stock.plan.declared[own[0]].name}" * (
+                    own != groups[0]
+                )
+                lead = whose(Subject(stock, tuple(own))) if len(groups) > 1 else part.label
+                parts += [
+                    f"{escape(capitalized(lead)) + '. ' if lead else ''}{text.to_myst()} "
+                    f"{{numref}}`{label}` and {{numref}}`{label}-figure` give each case.",
+                    replace(table, name=label).to_myst(),
+                    replace(figure, name=f"{label}-figure").to_myst(),
+                ]
     return "\n\n".join(parts)
 
 

@@ -81,7 +81,7 @@ def diagnostics_text(subject: Subject) -> Text:
             f"{fit} kept {count(checks['draws'])} draws from {several(checks['chains'], 'chain')}, with "
             f"{several(checks['divergences'], 'divergence')}; "
             f"the largest R-hat of any unknown is {fixed(checks['max_rhat'], 3)}, and "
-            f"the least effective sample size of the curve's parameters and {S_MSY} is {count(checks['min_ess'])}."
+            f"the least bulk effective sample size of the curve's parameters and {S_MSY} is {count(checks['min_ess'])}."
         )
         parts.append(warnings_in_bold(result))
     return Text(sentences(*parts))

@@ -1,11 +1,14 @@
 """What a chapter says of the previous cycle's analysis."""
 
 from broodbook.errors import InputError, Problem
+from broodbook.exhibits.conventions import convention
 from broodbook.exhibits.exhibit import Text
-from broodbook.exhibits.formats import percent, significant
+from broodbook.exhibits.formats import listed, percent, significant
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.subject import Subject, sentences, years_of
 from broodbook.methods.monte_carlo import is_noise
+from broodbook.methods.result import Result
+from broodbook.results.registry import METHODS
 
 
 def update_text(subject: Subject) -> Text:
@@ -24,7 +27,24 @@ def update_text(subject: Subject) -> Text:
             f"The original{which} analysis, of {years_of(old)}, put {S_MSY} at {significant(before)}. The update, of "
             f"{years_of(new)}, puts it at {significant(after)}, {change}."
         )
+        parts.append(_other_changes(old, new))
     if not parts:
         remedy = "Name an archive that has it as 'previous_cycle' in _config.yml, or remove this text."
         raise InputError(Problem("There is no earlier analysis of this name to compare with.", remedy))
     return Text(sentences(*parts))
+
+
+def _other_changes(old: Result, new: Result) -> str:
+    """So that a change of method is not taken for one in the stock."""
+    was = {
+        f"the {METHODS[old.method].summary}": old.method != new.method,
+        f"{'autocorrelated' if old.settings.get('ar1') else 'independent'} residuals": _differ("ar1", old, new),
+        "other priors": old.method == new.method and _differ("priors", old, new),
+        convention(old): _differ("s_msy", old, new) or _differ("lognormal_correction", old, new),
+    }
+    changed = [words for words, differs in was.items() if differs]
+    return f"**The method has changed too: the original used {listed(changed)}.**" if changed else ""
+
+
+def _differ(setting: str, old: Result, new: Result) -> bool:
+    return bool((old.settings.get(setting) or None) != (new.settings.get(setting) or None))

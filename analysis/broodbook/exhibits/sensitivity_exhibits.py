@@ -1,6 +1,7 @@
 """How the results move when an assumption is changed, or when the last years are dropped."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 from functools import partial
 
 import altair as alt
@@ -14,7 +15,6 @@ from broodbook.exhibits.formats import (
     count,
     fixed,
     goal_range,
-    interval,
     listed,
     percent,
     several,
@@ -23,12 +23,14 @@ from broodbook.exhibits.formats import (
 )
 from broodbook.exhibits.goal_wording import range_cell
 from broodbook.exhibits.markup import S_MSY, escape
-from broodbook.exhibits.subject import Subject, sentences
+from broodbook.exhibits.subject import Subject, sentences, years_of
 from broodbook.inputs.goals import Range
 from broodbook.methods.monte_carlo import is_noise
 from broodbook.methods.result import Estimate, Result
 from broodbook.results.goals import Goal
-from broodbook.results.variants import RETROSPECTIVE
+from broodbook.results.registry import METHODS
+from broodbook.results.stock import StockResults
+from broodbook.results.variants import RETROSPECTIVE, is_idle, new_warnings
 
 # What a method measures of the recommended goal: spanner, heading, side, name, and format.
 MEASURES = (
@@ -48,6 +50,8 @@ LONGEST_LABEL = 170
 @dataclass(frozen=True)
 class _Row:
     label: str
+    analysis: str
+    """The one that was changed."""
     result: Result
     base: Result
     proposed: Range | None
@@ -68,7 +72,15 @@ class _Row:
 
     @property
     def new_warnings(self) -> list[str]:
-        return [each for each in self.result.warnings if each not in self.base.warnings]
+        return [] if self.result is self.base else new_warnings(self.result, self.base)
+
+
+def by_goal(stock: StockResults, analyses: list[str]) -> list[list[str]]:
+    """The analyses in groups that are judged by the same goal, and count the same fish."""
+    groups: dict[tuple[int, bool], list[str]] = {}
+    for name in analyses:
+        groups.setdefault((id(stock.goal_of(name)), stock.plan.declared[name].settings.counts_females), []).append(name)
+    return list(groups.values())
 
 
 def _rows(subject: Subject, kind: str) -> tuple[list[_Row], Goal | None]:
@@ -76,6 +88,10 @@ def _rows(subject: Subject, kind: str) -> tuple[list[_Row], Goal | None]:
     tried = [each for each in stock.variants if each.variant.kind == kind and each.variant.base in subject.analyses]
     if not (bases := list(dict.fromkeys(each.variant.base for each in tried))):
         raise InputError(Problem(f"{subject.plain_name} has no {kind} to show.", f"Declare '{kind}' in its stock.yml."))
+    if len(groups := by_goal(stock, bases)) > 1:
+        remedy = f'Name the analyses of one goal, as in ("{kind}", "{stock.plan.declared[groups[-1][0]].name}").'
+        raise InputError(Problem(f"The {kind} of several goals cannot be shown together.", remedy))
+    labels = Counter(each.variant.label.casefold() for each in tried)
     for name in bases:
         base, goal = stock.results[name], stock.goal_of(name)
         label = (
@@ -86,29 +102,41 @@ def _rows(subject: Subject, kind: str) -> tuple[list[_Row], Goal | None]:
             else "As analyzed"
         )
         measured = goal.performance[name].get("recommended", {}) if goal else {}
-        rows.append(_Row(label, base, base, goal.proposed_by.get(name) if goal else None, measured))
+        rows.append(_Row(label, name, base, base, goal.proposed_by.get(name) if goal else None, measured))
         for each in (each for each in tried if each.variant.base == name):
             label = f"Through {each.variant.label}" if kind == RETROSPECTIVE else capitalized(each.variant.label)
-            rows.append(_Row(label, each.result, base, each.proposed, each.performance))
+            label += f" ({each.variant.name})" * (labels[each.variant.label.casefold()] > 1)
+            rows.append(_Row(label, name, each.result, base, each.proposed, each.performance))
     return rows, stock.goal_of(bases[0])
+
+
+def whose(subject: Subject) -> str:
+    """In plain text. A stock's later goals go by their own names."""
+    goal = subject.stock.goal_of(subject.analyses[0])
+    return goal.name if goal and len(subject.stock.plan.parts) == 1 < len(subject.stock.goals) else subject.plain_name
 
 
 def _title(subject: Subject, kind: str, rows: list[_Row]) -> str:
     what = f"{S_MSY} and the goal" if rows[0].s_msy else "the goal"
+    name = escape(whose(replace(subject, analyses=(rows[0].analysis,))))
     return (
-        f"Retrospective of {what} for {subject.name}, as the last years are dropped."
+        f"Retrospective of {what} for {name}, as the last years are dropped."
         if kind == RETROSPECTIVE
-        else f"Sensitivity of {what} for {subject.name} to changed assumptions."
+        else f"Sensitivity of {what} for {name} to changed assumptions."
     )
 
 
 def variants_table(subject: Subject, kind: str) -> Table:
     rows, goal = _rows(subject, kind)
     columns = [words("Data" if kind == RETROSPECTIVE else "Change", [escape(row.label) for row in rows])]
+    spans = [years_of(row.result) for row in rows]
+    if kind != RETROSPECTIVE and len(set(spans)) > 1:
+        columns.append(words("Years", spans))
     if any(row.s_msy for row in rows):
         columns += [
             numbers("Estimate", [row.s_msy and row.s_msy.value for row in rows], significant, S_MSY),
-            words("Interval", [interval(row.s_msy, significant) if row.s_msy else "" for row in rows], S_MSY, True),
+            numbers("Lower", [row.s_msy and row.s_msy.lower for row in rows], significant, S_MSY),
+            numbers("Upper", [row.s_msy and row.s_msy.upper for row in rows], significant, S_MSY),
             numbers("Change (%)", [row.change and 100 * row.change for row in rows], partial(fixed, decimals=0), S_MSY),
         ]
     if goal:
@@ -121,12 +149,13 @@ def variants_table(subject: Subject, kind: str) -> Table:
         _title(subject, kind, rows),
         columns,
         sentences(
-            f"Bounds are those of the recommended goal, {goal_range(goal.recommended)}."
+            _methods_note(rows),
+            f"The goal's bounds are those recommended, {goal_range(goal.recommended)}."
             if goal and goal.recommended
             else "",
             f"Over these fits the largest R-hat is {fixed(max(each['max_rhat'] for each in sampled), 3)}, "
             "and the least "
-            f"effective sample size {count(min(each['min_ess'] for each in sampled))}."
+            f"bulk effective sample size {count(min(each['min_ess'] for each in sampled))}."
             if sampled
             else "",
             *(f"{escape(row.label)}: {escape(warning)}" for row in rows for warning in row.new_warnings),
@@ -134,9 +163,24 @@ def variants_table(subject: Subject, kind: str) -> Table:
     )
 
 
+def _methods_note(rows: list[_Row]) -> str:
+    """The first row's kind of interval, and the rows that have another, or another method."""
+
+    def limits(row: _Row) -> str:
+        level = row.result.settings.get("confidence")
+        return "" if not row.s_msy else f"a {percent(level)} bootstrap interval" if level else "a 95% credible interval"
+
+    told = [f"The limits of {S_MSY} are those of {limits(rows[0])}." if limits(rows[0]) else ""]
+    for row in rows[1:]:
+        method = f"the {METHODS[row.result.method].summary}" * (row.result.method != rows[0].result.method)
+        if own := [each for each in (method, limits(row) * (limits(row) != limits(rows[0]))) if each]:
+            told.append(f"“{escape(row.label)}” has {listed(own)}.")
+    return sentences(*told)
+
+
 def variants_text(subject: Subject, kind: str) -> Text:
     rows, _ = _rows(subject, kind)
-    changed = [row for row in rows if row.result is not row.base]
+    changed = [row for row in rows if not is_idle(row.result, row.base)]
     lead = (
         f"With up to {several(len(changed), 'year')} dropped"
         if kind == RETROSPECTIVE
@@ -173,7 +217,7 @@ def variants_text(subject: Subject, kind: str) -> Text:
         parts.append(f"{'The' if moved else f'{lead}, the'} rule's {' and its '.join(told)}.")
     if lost := [f"“{escape(row.label)}”" for row in changed if not row.proposed and rows[0].proposed]:
         parts.append(f"The rule gives no range for {listed(lost)}.")
-    warned = sum(bool(row.new_warnings) for row in changed)
+    warned = sum(bool(row.new_warnings) for row in rows)
     return Text(sentences(*parts, f"**The table notes a warning for {several(warned, 'fit')}.**" if warned else ""))
 
 

@@ -90,7 +90,9 @@ class Subject:
         for name, result in self.results.items():
             if old := self.earlier.get(name):
                 label = f"{self.labels[name]}, " if several and self.labels[name] != years_of(result) else ""
-                found += [(f"{label}original ({years_of(old)})", old), (f"{label}update ({years_of(result)})", result)]
+                for cycle, each in (("original", old), ("update", result)):
+                    method = f"{SHORT_NAMES.get(each.method, each.method)}, " * (old.method != result.method)
+                    found.append((f"{label}{cycle} ({method}{years_of(each)})", each))
             else:
                 found.append((self.labels[name], result))
         return found

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import altair as alt
+import numpy as np
 import pandas as pd
 
 from broodbook.exhibits.chart_style import CONFIG
@@ -15,6 +16,8 @@ from broodbook.exhibits.markup import escape
 from broodbook.exhibits.source_exhibits import as_typed
 
 SMALLEST_FIXED = 0.1
+MOST_TYPED_DECIMALS = 7
+IDENTIFIER = re.compile(r"(?<![a-z])(id|tag|code|serial)(?![a-z])", re.I)
 
 
 def install(shell: Any) -> None:
@@ -22,6 +25,9 @@ def install(shell: Any) -> None:
     formatter = shell.display_formatter.mimebundle_formatter
     for kind, make in ((pd.DataFrame, table_of), (pd.Series, table_of), (alt.TopLevelMixin, figure_of)):
         formatter.for_type(kind, lambda shown, make=make: {"text/markdown": make(shown).to_myst()})
+    plain = shell.display_formatter.formatters["text/plain"]
+    for scalar in {np.dtype(code).type for code in np.typecodes["AllInteger"] + "efd?U"}:  # not as np.int64(3)
+        plain.for_type(scalar, lambda shown, printer, _: printer.pretty(shown.item()))
 
 
 def table_of(data: pd.DataFrame | pd.Series) -> Table:
@@ -30,7 +36,8 @@ def table_of(data: pd.DataFrame | pd.Series) -> Table:
     numbered = index.names == [None] and index.dtype.kind == "i" and not _are_years(index.to_series())
     levels = [] if numbered and len(frame.columns) else range(index.nlevels)
     columns = [_column(index.names[level] or "", pd.Series(index.get_level_values(level))) for level in levels]
-    return Table("", columns + [_column(name, values) for name, values in frame.items()])
+    axis = (frame.columns.name,) if frame.columns.name else ()  # as a pivot table has
+    return Table("", columns + [_column((*axis, name) if axis else name, values) for name, values in frame.items()])
 
 
 def figure_of(chart: Any) -> Figure:
@@ -52,8 +59,13 @@ def _column(name: Any, values: pd.Series) -> Column:
     values = values.astype(float)
     finite = values[values.abs() < math.inf]
     style: Format = as_typed(finite) if len(finite) else partial(fixed, decimals=0)
-    if _are_years(finite) and (not heading or re.search(r"year|\byr\b|brood|^by$", heading, re.I)):
-        style = year
+    typed = [
+        places for places in range(1, MOST_TYPED_DECIMALS + 1) if np.allclose(finite.round(places), finite, 0, 1e-11)
+    ]
+    if (finite % 1 == 0).all():
+        style = year if _are_years(finite) or IDENTIFIER.search(heading.replace("\\", "")) else style
+    elif typed and finite.abs().median() < 1000:
+        style = partial(fixed, decimals=typed[0])
     elif (finite[finite != 0].abs() < SMALLEST_FIXED).any() and not finite.round(4).equals(finite):
         style = significant
     return numbers(

@@ -14,6 +14,7 @@ ByYear = TypeVar("ByYear", pd.Series, pd.DataFrame)
 
 
 def _span(value: Any) -> Any:
+    value = str(value) if isinstance(value, int) else value  # YAML takes -2005 for a number
     if isinstance(value, str) and (match := re.fullmatch(r"\s*(\d{4})?\s*[-–]\s*(\d{4})?\s*", value)):
         value = [int(year) if year else None for year in match.groups()]
     if not isinstance(value, list | tuple) or len(value) != 2:

@@ -1,5 +1,6 @@
 """Builds a book: checks it, fits what is stale, executes the chapters and writes the outputs."""
 
+import errno
 import gc
 import json
 import os
@@ -26,13 +27,16 @@ def build(
 ) -> list[Path]:
     """Returns the outputs that it wrote. If it fails, those of the last good build are untouched."""
     folder = book.root / "_build"
-    with only_build(folder, report), staging(folder) as stage, _rare_collections():
+    with _naming_a_full_disk(folder), only_build(folder, report), staging(folder) as stage, _rare_collections():
         sources = fingerprint(book, ())
         stocks = fit_book(book, report, workers)
         # Sphinx takes seconds to import; bad input should not wait for that.
         from broodbook.manuscript.edition import Edition
+        from broodbook.manuscript.omissions import omissions
         from broodbook.manuscript.site import executed
 
+        for stock_id, omission in omissions(book, stocks):
+            report(stock_id, f"WARNING: {omission}")
         printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
         edition = Edition.of(book, stocks, printed)
         with executed(edition, stage / "site", report) as (manuscript, write_pages), ThreadPoolExecutor(1) as beside:
@@ -100,3 +104,15 @@ def _rare_collections() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*usual)
+
+
+@contextmanager
+def _naming_a_full_disk(folder: Path) -> Iterator[None]:
+    """Sphinx, Typst and pandoc each wrap the cause in words of their own, which would blame the book."""
+    try:
+        yield
+    except Exception as error:
+        for number in (errno.ENOSPC, errno.EFBIG):
+            if os.strerror(number) in str(error):
+                raise OSError(number, os.strerror(number), folder.name) from error
+        raise

@@ -82,8 +82,15 @@ def author_list(persons: list[Any]) -> str:
     return ", and ".join([", ".join(people[:-1]), people[-1]]) if len(people) > 1 else "".join(people)
 
 
+def _initial(name: str) -> str:
+    """An accent may be written in TeX."""
+    letters = Text.from_latex(name).render_as("text") if name.count("{") == name.count("}") else name.strip("{}")
+    return f"{letters[0]}." if letters else ""
+
+
 def _name(person: Any, leading: bool) -> str:
-    initials = " ".join(f"{name.lstrip('{')[0]}." for name in person.first_names + person.middle_names)
+    given = (name.split("-") for name in person.first_names + person.middle_names)
+    initials = " ".join("-".join(filter(None, map(_initial, parts))) for parts in given)
     surname = " ".join(person.prelast_names + person.last_names)
     if leading:
         return ", ".join(filter(None, [surname, initials, *person.lineage_names]))

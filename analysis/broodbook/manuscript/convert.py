@@ -48,6 +48,8 @@ HTML_TAG = re.compile(f"<(/?)({'|'.join(HTML_STYLES)})>")
 NUMBER_ALONE = re.compile(rf"({'|'.join(KINDS.values())}) [A-Z]*\d+")
 PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg")
 SMALL_PRINT = "small-print"
+TEX_BREAK = "\\\\\n"  # MyST gives each line break in TeX as well as in HTML
+OWN_NUMBERING = element("RawBlock", ["typst", "#set enum(start: auto)"])  # else an inner list starts as the outer does
 ALIGNMENTS = {"text-right": "AlignRight", "text-center": "AlignCenter", "spanner": "AlignCenter"}
 
 
@@ -202,7 +204,9 @@ class _Page:
                 return [element("BulletList", [self.blocks(item.children) for item in node.children])]
             case nodes.enumerated_list():
                 style = [int(node.get("start", 1)), element("Decimal"), element("Period")]
-                return [element("OrderedList", [style, [self.blocks(item.children) for item in node.children]])]
+                items = [self.blocks(item.children) for item in node.children]
+                inner = isinstance(node.parent, nodes.list_item)
+                return [OWN_NUMBERING] * inner + [element("OrderedList", [style, items])]
             case nodes.block_quote() | nodes.definition():
                 return [element("BlockQuote", self.blocks(node.children))]
             case nodes.literal_block():
@@ -354,7 +358,7 @@ def _starts_in_lower_case(node: nodes.Element) -> bool:
 
 def _is_unprinted(node: nodes.Element) -> bool:
     if isinstance(node, nodes.raw):
-        return node.astext().lstrip().startswith("<!--")
+        return node.astext().lstrip().startswith("<!--") or node.astext() == TEX_BREAK
     return (
         isinstance(node, UNPRINTED)
         or not UNPRINTED_CLASSES.isdisjoint(node["classes"])

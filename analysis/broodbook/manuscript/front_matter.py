@@ -67,7 +67,7 @@ def front_matter(book: Book, text: str) -> FrontMatter:
 def _citation(book: Book, series: str) -> str:
     settings = book.manuscript
     try:
-        authors = author_list([Person(author.name) for author in settings.authors]) or book.author or settings.agency
+        authors = author_list([_person(author.name) for author in settings.authors]) or book.author or settings.agency
     except InvalidNameString:
         authors = ", ".join(author.name for author in settings.authors)
     year = re.search(r"\b\d{4}\b", settings.date)
@@ -75,6 +75,15 @@ def _citation(book: Book, series: str) -> str:
     source = ", ".join(filter(None, (settings.agency, series, settings.city)))
     parts = [authors, when, book.title, source] if authors else [book.title, when, source]
     return " ".join(part if part.endswith((".", "?")) else f"{part}." for part in parts if part)
+
+
+def _person(name: str) -> Person:
+    """BibTeX would take a closing Jr. or III for the surname."""
+    if not (suffix := re.search(r",? +(Jr\.?|Sr\.?|II|III|IV)$", name)):
+        return Person(name)
+    person = Person(name[: suffix.start()])
+    person.lineage_names = [suffix[1]]
+    return person
 
 
 def _symbols(book: Book, text: str) -> list[Symbol]:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -19,7 +20,7 @@ from broodbook.results.executor import Report
 
 REVIEW_COPY = "review-copy.pdf"
 OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", REVIEW_COPY, "results.json", "tables")
-STAMP = ".sources"
+STAMP, STAGE, MOVES = ".sources", ".staging", "moves.json"
 
 
 def source_files(book: Book, others: Iterable[Path] | None = None) -> list[Path]:
@@ -29,8 +30,17 @@ def source_files(book: Book, others: Iterable[Path] | None = None) -> list[Path]
     files = {path for folder in folders for path in folder.rglob("*") if not _is_scratch(path.relative_to(root))}
     named = ("_config.yml", "_toc.yml", settings.word_styles, settings.previous_cycle, *book.bibliographies)
     files |= {root / name for name in (*named, *(chapter.file for chapter in book.chapters)) if name}
+    files |= {path for chapter in book.chapters for path in _quoted_files(root / chapter.file)}
     files |= set(others if others is not None else (root / name for name in _stamp(root / "_build").get("others", ())))
     return sorted(path for path in {Path(os.path.normpath(each)) for each in files} if path.is_file())
+
+
+def _quoted_files(chapter: Path) -> Iterator[Path]:
+    """The files that a chapter's own code may read from outside its folder, as far as it spells out their paths."""
+    text = chapter.read_text(encoding="utf-8", errors="replace") if chapter.is_file() else ""
+    for name in re.findall(r"""["']([^"'\n\\\0]{1,200}\.\w{1,8})\\?["']""", text):
+        if os.path.isfile(path := chapter.parent / name) and "_build" not in Path(name).parts:  # noqa: PTH113
+            yield path
 
 
 def fingerprint(book: Book, others: Iterable[Path] | None = None) -> str:
@@ -44,7 +54,7 @@ def fingerprint(book: Book, others: Iterable[Path] | None = None) -> str:
 
 
 def is_current(book: Book) -> bool:
-    """Whether the outputs are those of the book as it stands, and its print files are as they were written."""
+    """Whether the outputs are those of the book as it stands, and are as they were written."""
     folder = book.root / "_build"
     stamp = _stamp(folder)
     return stamp.get("sources") == fingerprint(book) and _checksums(folder).items() <= stamp["outputs"].items()
@@ -62,7 +72,12 @@ def _stamp(folder: Path) -> dict[str, Any]:
 
 
 def _checksums(folder: Path) -> dict[str, str]:
-    return {name: file_checksum(folder / name) for name in OUTPUTS if (folder / name).is_file()}
+    found = {}
+    for path in (folder / name for name in OUTPUTS if (folder / name).exists()):
+        files = sorted(each for each in path.rglob("*") if each.is_file() and not _is_scratch(each.relative_to(path)))
+        listing = "".join(f"{each.relative_to(path).as_posix()} {file_checksum(each)}\n" for each in files)
+        found[path.name] = hashlib.sha256(listing.encode()).hexdigest() if path.is_dir() else file_checksum(path)
+    return found
 
 
 @contextmanager
@@ -76,15 +91,28 @@ def only_build(folder: Path, report: Report) -> Iterator[None]:
         report("build", "waiting for another build of this book")
         lock.acquire()
     try:
+        _finish_publishing(folder)
         yield
     finally:
         lock.release()
 
 
+def _finish_publishing(folder: Path) -> None:
+    """Completes the moves of a build that was killed among them."""
+    try:
+        moves = json.loads((folder / STAGE / MOVES).read_bytes())
+    except (OSError, ValueError):  # a list cut short was not yet acted on
+        return
+    for source, target in moves:
+        if (folder / source).exists() and not (folder / target).exists():
+            (folder / source).rename(folder / target)
+    (folder / STAGE / MOVES).unlink()
+
+
 @contextmanager
 def staging(folder: Path) -> Iterator[Path]:
     """An empty folder in which to make the new outputs."""
-    stage = folder / ".staging"
+    stage = folder / STAGE
     shutil.rmtree(stage, ignore_errors=True)
     stage.mkdir()
     try:
@@ -103,6 +131,7 @@ def publish(stage: Path, folder: Path, sources: str, others: Iterable[str] = ())
     new = [name for name in (*OUTPUTS, STAMP) if (stage / name).exists()]
     old = [name for name in (STAMP, *OUTPUTS) if (folder / name).exists() and (name in new or not unchanged)]
     moves = [(folder / name, stage / "old" / name) for name in old] + [(stage / name, folder / name) for name in new]
+    (stage / MOVES).write_text(json.dumps([[path.relative_to(folder).as_posix() for path in move] for move in moves]))
     try:
         for source, target in moves:
             source.rename(target)
@@ -115,4 +144,6 @@ def publish(stage: Path, folder: Path, sources: str, others: Iterable[str] = ())
                 f"Cannot replace {error.filename}: {error.strerror}. Close it, and build again."
             ) from error
         raise
+    finally:
+        (stage / MOVES).unlink()
     return [name for name in old if name not in new]

@@ -11,12 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from broodbook.errors import InputError, Problem
+from broodbook.methods.reference_points import BevertonHoltCurves, RickerCurves
 from broodbook.methods.result import Result
 from broodbook.methods.spawner_recruit import curves_of
 from broodbook.results.result_json import from_json, to_json
 
 FOLDER, INDEX = "archived-fits", "index.json"
-DERIVED = ("s_msy", "u_msy", "s_eq", "s_max", "msy")
+DERIVED = {*RickerCurves.NAMES, *BevertonHoltCurves.NAMES}
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,13 @@ class ArchivedFits:
             raise self._damaged(INDEX) from error
 
     def load(self, origin: str) -> Result | None:
-        if (name := self.index.get(origin)) is None:
-            return None
+        return self.named(self.index[origin]) if origin in self.index else None
+
+    def named(self, name: str) -> Result:
         try:
             result = from_json(json.loads((self.folder / f"{name}.json").read_text(encoding="utf-8")))
-            return replace(result, draws=_read_draws(self.folder / f"{name}.nc")) if result.diagnostics else result
+            path = self.folder / f"{name}.nc"
+            return replace(result, draws=_read_draws(path, result)) if result.diagnostics or path.exists() else result
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise self._damaged(name) from error
 
@@ -58,23 +61,29 @@ class ArchivedFits:
         return InputError(Problem("The archived fit cannot be read.", remedy, f"{FOLDER}/{name}"))
 
 
+def _layout(result: Result) -> tuple[str, tuple[str, ...]]:
+    """The group and its dimensions. What is not a posterior is the quantiles of a simulation."""
+    return ("posterior", ("chain", "draw")) if result.diagnostics else ("simulation", ("quantile",))
+
+
 def _write_draws(path: Path, result: Result) -> None:
     import h5netcdf
 
-    shape = result.draws["beta"].shape
-    derived = {name: values.reshape(shape) for name, values in curves_of(result).reference_points().items()}
+    (kind, dimensions), shape = _layout(result), next(iter(result.draws.values())).shape
+    derived = curves_of(result).reference_points() if result.diagnostics else {}
     with h5netcdf.File(path, "w") as file:
-        posterior = file.create_group("posterior")
-        posterior.dimensions = {"chain": shape[0], "draw": shape[1]}
-        for name, size in zip(("chain", "draw"), shape, strict=True):
-            posterior.create_variable(name, (name,), data=np.arange(size))
+        group = file.create_group(kind)
+        group.dimensions = dict(zip(dimensions, shape, strict=True))
+        for name, size in zip(dimensions, shape, strict=True):
+            group.create_variable(name, (name,), data=np.arange(size))
         for name, values in (result.draws | derived).items():
-            posterior.create_variable(name, ("chain", "draw"), data=values)
+            group.create_variable(name, dimensions, data=values.reshape(shape))
 
 
-def _read_draws(path: Path) -> dict[str, np.ndarray]:
+def _read_draws(path: Path, result: Result) -> dict[str, np.ndarray]:
     import h5netcdf
 
+    kind, dimensions = _layout(result)
     with h5netcdf.File(path, "r") as file:
-        variables = file["posterior"].variables
-        return {name: np.asarray(variables[name][:]) for name in variables if name not in ("chain", "draw", *DERIVED)}
+        variables = file[kind].variables
+        return {name: np.asarray(variables[name][:]) for name in variables if name not in (*dimensions, *DERIVED)}

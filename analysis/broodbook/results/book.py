@@ -6,6 +6,7 @@ from broodbook.results.executor import LOCAL, Report, Workers, fit_missing
 from broodbook.results.plan import StockPlan, plan_book
 from broodbook.results.stock import StockResults, check_claims, located
 from broodbook.results.store import Store
+from broodbook.results.variants import new_warnings
 
 
 def check_book(book: Book) -> list[StockResults]:
@@ -52,7 +53,5 @@ def report_warnings(stock: StockResults, report: Report) -> None:
         for warning, places in stock.places_of_warnings(copies).items():
             report(f"{stock.plan.id}/{name}", f"WARNING: {located(warning, places)}")
     for each in stock.variants:
-        for warning in (
-            warning for warning in each.result.warnings if warning not in stock.results[each.variant.base].warnings
-        ):
+        for warning in new_warnings(each.result, stock.results[each.variant.base]):
             report(each.variant.analysis.title, f"WARNING: {warning}")

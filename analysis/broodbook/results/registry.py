@@ -67,6 +67,8 @@ class Method:
 
     def years(self, data: Any) -> list[int]:
         """Those that a method with rules would use of its prepared data; the last ones are a retrospective's."""
+        if isinstance(data, yield_table.BinnedBroods):
+            data = data.broods
         if isinstance(data, BroodTable):
             return list(data.complete.index)
         return list(

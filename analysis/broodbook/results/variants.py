@@ -8,6 +8,7 @@ from broodbook.errors import InputError, choose_from
 from broodbook.inputs.declarations import DeclaredAnalysis, StockFile, merge_settings
 from broodbook.inputs.goals import Range
 from broodbook.inputs.parts import Part
+from broodbook.inputs.settings import AnalysisSettings
 from broodbook.inputs.yaml_file import Keys
 from broodbook.methods import goal_rules
 from broodbook.methods.result import Result
@@ -16,6 +17,8 @@ from broodbook.results.goals import Goal, rounded
 from broodbook.results.registry import METHODS, SETTINGS
 
 SENSITIVITIES, RETROSPECTIVE = "sensitivities", "retrospective"
+CURVE_DEFAULTS = ("ar1", "lognormal_correction", "s_msy")
+IDLE = "The change does not enter this fit, so it tests nothing."
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,15 @@ class Tried:
     result: Result
     proposed: Range | None
     performance: dict[str, dict[str, float]]
+
+
+def is_idle(result: Result, base: Result) -> bool:
+    """Whether a change left every number just as it was, as one of a setting that the fit does not use."""
+    return (result.estimates, result.series, result.tables) == (base.estimates, base.series, base.tables)
+
+
+def new_warnings(result: Result, base: Result) -> list[str]:
+    return [IDLE] * is_idle(result, base) + [each for each in result.warnings if each not in base.warnings]
 
 
 def tried(variant: Variant, result: Result, goal: Goal | None) -> Tried:
@@ -107,6 +119,20 @@ def _changed(
         cause = f"A {method} analysis gives no goal to test."
         raise InputError(file.source.problem(keys, cause, f"Vary an analysis of one of: {', '.join(usable)}."))
     written = merge_settings(file.source, base.written, changes, keys) | {"label": label}
-    return replace(
-        base, method=method, settings=file.source.validate(SETTINGS[method], written, keys), written=written, choice=""
-    )
+    settings = file.source.validate(SETTINGS[method], written, keys)
+    if kept := _kept(base.settings, settings, changes):
+        settings = file.source.validate(SETTINGS[method], written := written | kept, keys)
+    return replace(base, method=method, settings=settings, written=written, choice="")
+
+
+def _kept(base: AnalysisSettings, changed: AnalysisSettings, changes: dict[str, Any]) -> dict[str, Any]:
+    """What must be restated for nothing else to change: an open end of the years, and another method's defaults."""
+    kept: dict[str, Any] = {}
+    years = [old if new is None else new for old, new in zip(base.years, changed.years, strict=True)]
+    if changes.get("years") and tuple(years) != changed.years:
+        kept["years"] = years
+    for name in (each for each in CURVE_DEFAULTS if each not in changes):
+        old, new = (getattr(each, name, None) for each in (base, changed))
+        if None not in (old, new) and old != new:
+            kept[name] = old
+    return kept

@@ -157,7 +157,11 @@
 #let note-style(body) = block(width: 100%, above: 3pt, breakable: false, align(left, text(9pt, body)))
 #let details-style(body) = { set text(9pt); set par(justify: false); body }
 #let figure-style(body) = align(center, body)
-#let notice-style(body) = block(width: 100%, stroke: 0.8pt, inset: 8pt, body)
+// A short one stays whole, and so with its title.
+#let notice-style(body) = layout(room => {
+  let long = measure(body, width: room.width).height > 160pt
+  block(width: 100%, stroke: 0.8pt, inset: 8pt, breakable: long, body)
+})
 #let reference-style(body) = block(breakable: false, {
   set text(10pt)
   set par(hanging-indent: 1.5em)

@@ -37,7 +37,7 @@ styles:
   Table Note: {size: 9, align: justify, before: 3, after: 12, keep_together: true}
   Table End: {size: 1, after: 11}
   Equation: {align: center, before: 4, after: 8}
-  Notice: {indent: 24, right_indent: 24, after: 6}
+  Notice: {indent: 24, right_indent: 24, after: 6, keep_with_next: true}
   Reference: {size: 10, align: justify, indent: 18, hanging: 18, after: 8}
   Details: {size: 9, after: 8}
   Footnote Text: {size: 9}
