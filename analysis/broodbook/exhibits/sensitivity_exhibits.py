@@ -202,7 +202,8 @@ def variants_text(subject: Subject, kind: str) -> Text:
         else:
             size = percent(abs(change)) if abs(change) >= 0.005 else "under 1%"
             parts.append(
-                f"The largest change is a {'rise' if change > 0 else 'fall'} of {size}, for “{escape(row.label)}”."
+                f"{'The largest change' if len(moved) > 1 else 'That'} is a {'rise' if change > 0 else 'fall'} of "
+                f"{size}, for “{escape(row.label)}”."
             )
     if ranges := [row.proposed for row in changed if row.proposed]:
         bounds = {
