@@ -134,3 +134,8 @@ def test_every_method_comes_back_whole_from_an_archive(example, tmp_path):
             each for id_, plan in cycle.plans.items() for each in inconsistencies(plan, cycle.stocks[id_], cycle.fits)
         ] == []
         assert all(cycle.fits.load(each.origin) for plan in cycle.plans.values() for each in plan.everything)
+
+
+def test_the_abstract_of_many_stocks_is_brief(example):
+    abstract = BeautifulSoup((example / "_build/html/chapters/abstract.html").read_text("utf-8"), "html.parser").article
+    assert ("For Bering River sockeye salmon, the" in abstract.text, "averaged" in abstract.text) == (True, False)

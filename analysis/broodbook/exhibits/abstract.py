@@ -36,7 +36,7 @@ def abstract_text(stocks: Stocks) -> Text:
         if goals
         else "This review sets no escapement goal."
     ]
-    fresh = [(stock, goals) for stock in stocks if (goals := [each for each in stock.goals if not each.carried_over])]
+    fresh = [(stock, own) for stock in stocks if (own := [each for each in stock.goals if not each.carried_over])]
     many = sum(1 if len(stock.plan.parts) > 1 else len(each) for stock, each in fresh) > MOST_NAMED
     parts.append(_counted(fresh) if many else _findings(fresh, len(goals) > FEW_GOALS))
     studies = list(filter(None, map(_field_study, stocks)))
