@@ -61,9 +61,10 @@ class Placement:
         self.values[name] = self.near(centre, scale, prior.bounds)
         return self.values[name]
 
-    def positive(self, name: str, prior: Prior, guess: Numbers, ln_scale: float) -> Array:
-        """A parameter that is placed by its logarithm."""
+    def positive(self, name: str, prior: Prior, guess: Numbers, ln_scale: float, least: float = 0) -> Array:
+        """A parameter that is placed by its logarithm. It stays above `least`, unless the prior lies below that."""
         lower, upper = prior.bounds
+        lower = max(lower, min(least, upper / 100))
         ln_value = self.near(jnp.log(guess), ln_scale, (math.log(lower) if lower else -math.inf, math.log(upper)))
         self.ln_jacobian += ln_value.sum()
         self.values[name] = jnp.exp(ln_value)

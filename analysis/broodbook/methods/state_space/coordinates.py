@@ -10,6 +10,9 @@ from broodbook.methods.state_space.data import HarvestData, ObservationData, Sta
 from broodbook.methods.state_space.model import in_places, ln_shares, ln_total, maturity_concentration, spread_over_runs
 from broodbook.methods.state_space.settings import StateSpacePriors, StateSpaceSettings
 
+LEAST_SPREAD = 1e-4
+"""The data often allow no variation at all. Much nearer zero the density is rounding error, which traps a chain."""
+
 
 def place(at: Placement, data: StateSpaceData, settings: StateSpaceSettings) -> None:
     priors = settings.priors
@@ -52,7 +55,7 @@ def _place_recruits(at: Placement, data: StateSpaceData, priors: StateSpacePrior
     # The first broods are barely seen, so they follow their common distribution, however narrow it is.
     seen = np.bincount(data.brood_of.ravel(), np.tile(typical, len(data.years)))[: data.initial_broods]
     precision = seen**2 / 0.15**2
-    sd = at.positive("initial_sigma", priors.initial_sigma, 0.3, 0.4)
+    sd = at.positive("initial_sigma", priors.initial_sigma, 0.3, 0.4, LEAST_SPREAD)
     weight = precision / (1 + precision * sd**2)
     mean = at.real("initial_mean", priors.initial_mean, weight @ initial / weight.sum(), weight.sum() ** -0.5)
     ln_initial = at.near(mean + weight * sd**2 * (initial - mean), (precision + sd**-2) ** -0.5)
@@ -71,7 +74,7 @@ def _place_maturity(at: Placement, data: StateSpaceData, settings: StateSpaceSet
     trend: Array | float = 0.0
     if settings.maturity == "trending":
         trend = at.real("maturity_trend", priors.maturity_trend, np.zeros(ages - 1), 0.3 / broods)
-    spread = at.positive("maturity_spread", priors.maturity_spread, 0.2, 0.15)
+    spread = at.positive("maturity_spread", priors.maturity_spread, 0.2, 0.15, LEAST_SPREAD)
     prior = maturity_concentration(data, intercept, trend, spread)
     # Given the rest, a share is near Gamma(prior + fish counted, rate D + sample size).
     counted, sampled = np.zeros((2, broods, ages))
