@@ -53,6 +53,26 @@ def test_one_age_and_no_fishery_reduce_to_the_brood_table_model():
         )
 
 
+def test_exact_harvests_and_unvarying_maturity_do_not_trap_the_chains():
+    """Both squeeze the posterior: onto a ridge between run and harvest rate, and against a spread of zero."""
+    random = np.random.default_rng(3)
+    recruits, rows = dict.fromkeys(range(-5, 0), 10_000.0), []
+    for year in range(30):
+        by_age = np.array([0.4 * recruits[year - 4], 0.6 * recruits[year - 5]])
+        harvest = by_age.sum() * random.uniform(0.1, 0.7)
+        spawners = by_age.sum() - harvest
+        recruits[year] = spawners * np.exp(1.5 - 2e-4 * spawners + random.normal(0, 0.4))
+        rows.append((1990 + year, spawners * random.lognormal(0, 0.25), harvest, *(by_age / by_age.sum())))
+    runs = pd.DataFrame(rows, columns=["year", "escapement", "harvest", "age_4", "age_5"])
+    result, easy = (
+        broodbook.fit("state-space", runs.assign(escapement_cv=0.25, harvest_cv=cv), ar1=False, draws=1000)
+        for cv in (0.002, 0.03)
+    )
+    assert result.diagnostics["max_rhat"] < 1.05
+    assert result.diagnostics["min_ess"] > 400
+    assert abs(result.estimates["beta"].value - easy.estimates["beta"].value) < 0.15 * easy.draws["beta"].std()
+
+
 def prepared(frame, **settings):
     return standalone_analysis("state-space", frame, None, settings).data
 

@@ -5,11 +5,18 @@ import numpy as np
 from jax import Array
 
 from broodbook.methods.bayes.coordinates import Placement, place_ricker_curve
-from broodbook.methods.bayes.special import ln_sigmoid
 from broodbook.methods.state_space.data import HarvestData, ObservationData, StateSpaceData
-from broodbook.methods.state_space.model import in_places, ln_shares, ln_total, maturity_concentration, spread_over_runs
+from broodbook.methods.state_space.model import (
+    in_places,
+    ln_shares,
+    ln_total,
+    maturity_concentration,
+    pick,
+    spread_over_runs,
+)
 from broodbook.methods.state_space.settings import StateSpacePriors, StateSpaceSettings
 
+VAGUE_PRECISION = 4.0
 LEAST_SPREAD = 1e-4
 """The data often allow no variation at all. Much nearer zero the density is rounding error, which traps a chain."""
 
@@ -20,11 +27,8 @@ def place(at: Placement, data: StateSpaceData, settings: StateSpaceSettings) -> 
     ln_recruits = _place_recruits(at, data, priors, stages[0])
     ln_maturity = _place_maturity(at, data, settings)
     ln_left = ln_total(spread_over_runs(data, ln_recruits, ln_maturity))
-    for harvest, before, after in zip(data.harvests, stages, stages[1:], strict=False):
-        fished = np.flatnonzero(harvest.count != 0)
-        logit_rate = at.near(np.log(before[fished] / after[fished] - 1), 0.2)
-        at.values[f"logit_rate.{harvest.name}"] = logit_rate
-        ln_left += in_places(ln_sigmoid(logit_rate) - logit_rate, fished, len(ln_left))
+    for stage, harvest in enumerate(data.harvests):
+        ln_left += _place_rate(at, data, stage, stages, ln_left)
         _place_stock_share(at, harvest, priors)
     for observation in data.observations:
         _place_observation(at, observation, priors, stages[observation.stage])
@@ -90,6 +94,32 @@ def _place_maturity(at: Placement, data: StateSpaceData, settings: StateSpaceSet
 def _main_and_others(data: StateSpaceData, by_age: Array) -> tuple[Array, Array]:
     before, main, after = jnp.split(by_age, [data.main_age, data.main_age + 1], axis=1)
     return main, jnp.concatenate([before, after], axis=1)
+
+
+def _place_rate(at: Placement, data: StateSpaceData, stage: int, stages: np.ndarray, ln_before: Array) -> Array:
+    """Returns the logarithm of the share that passes.
+
+    A well-counted harvest ties its rate to the run along a thin ridge, which is straight in the rate's logarithm.
+    Well-counted survivors pull it the other way.
+    """
+    harvest = data.harvests[stage]
+    fished = np.flatnonzero(harvest.count != 0)
+    before, after = stages[stage, fished], stages[stage + 1, fished]
+    odds = before / after - 1
+    of_harvest = np.where(harvest.count > 0, harvest.sigma**-2, 0)[fished]
+    of_survivors = VAGUE_PRECISION + sum(
+        np.where(each.value > 0, each.sigma**-2, 0)[fished]
+        for each in data.observations
+        if each.stage > stage and each.regime is None and each.sigma is not None
+    )
+    precision = of_harvest + odds**2 * of_survivors + VAGUE_PRECISION
+    slope = (odds * of_survivors - of_harvest) / precision
+    centre = np.log(1 - after / before) + slope * (pick(ln_before, fished) - np.log(before))
+    ln_rate = at.near(centre, precision**-0.5, (-np.inf, 0))
+    ln_passing = jnp.log(-jnp.expm1(ln_rate))
+    at.values[f"logit_rate.{harvest.name}"] = ln_rate - ln_passing
+    at.ln_jacobian -= ln_passing.sum()
+    return in_places(ln_passing, fished, len(ln_before))
 
 
 def _place_stock_share(at: Placement, harvest: HarvestData, priors: StateSpacePriors) -> None:
