@@ -47,3 +47,13 @@ def test_escaped_text_reads_back_as_it_was(text):
 def test_a_csv_has_unrounded_numbers_and_no_formulas():
     table = Table("", [words("Name", [escape("=SUM(A1)"), "*α*"]), numbers("Fish", [-1234.56, None], spanner="Run")])
     assert table.to_csv() == "Name,Run: Fish\n'=SUM(A1),-1234.56\nα,\n"
+
+
+def test_phrases_at_their_edges():
+    assert [formats.rise_or_fall(each) for each in (0.123, -0.004)] == ["a rise of 12%", "a fall of under 1%"]
+    shares = [formats.so_many_of(number, 14, "runs") for number in (0, 12, 14)]
+    assert shares == ["none of the 14 runs", "12 of the 14 runs", "all 14 runs"]
+    assert formats.listed_names(["Pink, odd", "Pink, even"]) == "Pink, odd; and Pink, even"
+    assert formats.listed_names(["Pink", "Chum"]) == "Pink and Chum"
+    ended = [formats.as_sentence(each) for each in ("Agreed", "It is “enough.”", "See (2)", "")]
+    assert ended == ["Agreed.", "It is “enough.”", "See (2).", ""]

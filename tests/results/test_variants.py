@@ -123,6 +123,16 @@ def test_every_method_of_a_goal_can_have_a_retrospective(tmp_path, method):
     assert [each.settings.years[1] for each in steps] == [last - 1, last - 2]
 
 
+@pytest.mark.parametrize("more", ["retrospective: {years: 2}", "sensitivities: {late: {stream_life: 9}}"])
+def test_a_field_study_has_no_goal_to_test(tmp_path, more):
+    (tmp_path / "visits.csv").write_text("stream,date,count\nA,2021-07-01,0\nA,2021-07-09,5\nA,2021-07-20,0\n")
+    (tmp_path / "stock.yml").write_text(
+        f"name: A\nspecies: pink\nanalyses: {{a: {{method: auc, data: visits.csv}}}}\n{more}"
+    )
+    with pytest.raises(InputError, match="The method 'auc' gives no goal to test"):
+        plan_stock(tmp_path / "stock.yml", "stock.yml")
+
+
 @pytest.mark.parametrize(
     ("more", "message"),
     [

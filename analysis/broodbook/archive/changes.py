@@ -6,18 +6,21 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
+from broodbook.archive.consistency import same_cell
 from broodbook.archive.cycle import Cycle
 from broodbook.archive.rerun import OPTIMIZER_NOISE, UNCOMPARED
 from broodbook.inputs.numbers import parse_number
 from broodbook.inputs.sheet import Sheet
-from broodbook.methods.monte_carlo import error_of_difference, within, yearly_error
+from broodbook.methods.monte_carlo import error_of_difference, has_failed, within, yearly_error
 from broodbook.methods.result import Result
 from broodbook.results.analysis import Analysis
 from broodbook.results.plan import StockPlan
+from broodbook.results.registry import METHODS
 
 Change = dict[str, Any]
 GOAL_KEYS = ("type", "current", "proposed", "recommended", "action", "analysis", "rule", "round_to", "reason")
 OF_SAMPLING = ("seed", "draws", "resamples")
+OF_OPTIMIZER = ("starts",)
 
 
 def changes(old: Cycle, new: Cycle) -> Change:
@@ -53,6 +56,10 @@ def _of_stock(old: Cycle, new: Cycle, stock: str) -> Change:
             {"analysis": name} | each
             for each in _estimates(before[name], after[name], only_sampling and bool(settings))
         ]
+        if not METHODS[after[name].method].rules:  # a field study's findings are its series and tables
+            for key, moved in (("series", _series), ("tables", _changed_tables)):
+                for each in moved(before[name], after[name]):
+                    found.setdefault(key, []).append({"analysis": name} | each)
     return found | {"goals": list(_goals(old.stocks[stock]["goals"], new.stocks[stock]["goals"]))}
 
 
@@ -78,6 +85,7 @@ def _differences(old: Mapping[str, Any], new: Mapping[str, Any], path: str) -> I
 def _estimates(old: Result, new: Result, resampled: bool) -> Iterator[Change]:
     """With `resampled`, only the seed or the number of draws differs, so any change of a simulation is noise."""
     sampled = bool(old.diagnostics or new.diagnostics)
+    failed = has_failed(old.diagnostics) or has_failed(new.diagnostics)
     for name in dict.fromkeys([*old.estimates, *new.estimates]):
         was, now = old.estimates.get(name), new.estimates.get(name)
         if name in OPTIMIZER_NOISE or (was and now and within(was.value, now.value)):
@@ -91,7 +99,26 @@ def _estimates(old: Result, new: Result, resampled: bool) -> Iterator[Change]:
                 continue  # it has no error to judge it by, and those that have one tell the same
             real = not within(was.value, now.value, error=error) if error else not resampled
         values = {"old": was and was.value, "new": now and now.value}
-        yield {"estimate": name, **values, "monte_carlo_error": error or None, "verdict": "real" if real else "noise"}
+        verdict = "unconverged" if failed else "real" if real else "noise"
+        yield {"estimate": name, **values, "monte_carlo_error": error or None, "verdict": verdict}
+
+
+def _series(old: Result, new: Result) -> Iterator[Change]:
+    """A series with a dot in its name is one project's or one area's part of the whole."""
+    for name in (each for each in dict.fromkeys([*old.series, *new.series]) if "." not in each):
+        was, now = ({year: each.value for year, each in result.series.get(name, {}).items()} for result in (old, new))
+        for year in sorted({*was, *now}):
+            if not (year in was and year in now and within(was[year], now[year])):
+                yield {"series": name, "year": year, "old": was.get(year), "new": now.get(year)}
+
+
+def _changed_tables(old: Result, new: Result) -> Iterator[Change]:
+    for name in (each for each in dict.fromkeys([*old.tables, *new.tables]) if each not in OF_OPTIMIZER):
+        was, now = (
+            [cell for column in result.tables.get(name, {}).values() for cell in column] for result in (old, new)
+        )
+        if len(was) != len(now) or not all(map(same_cell, was, now)):
+            yield {"table": name}
 
 
 def _goals(old: list[Change], new: list[Change]) -> Iterator[Change]:

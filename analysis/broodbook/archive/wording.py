@@ -1,8 +1,10 @@
 """The changes between two cycles, in plain text."""
 
 import json
+import math
 from collections.abc import Iterator
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from broodbook.archive.changes import Change
@@ -22,6 +24,8 @@ MAIN_ESTIMATES = (
     "abundance",
     "forecast",
 )
+MAIN_SERIES = ("run", "escapement", "fish_days", "share")
+MOST_NAMED = 8
 
 
 def describe_changes(found: Change) -> str:
@@ -29,8 +33,12 @@ def describe_changes(found: Change) -> str:
     for stock, its in found["stocks"].items():
         parts = [*_lists(its, "analyses"), *(line for each in its["data"] for line in _data(each))]
         parts += [f"Setting {each['setting']} of {each['analysis']}: {_pair(each)}" for each in its["settings"]]
-        for analysis, estimates in groupby(its["estimates"], lambda each: each["analysis"]):
+        for analysis, estimates in groupby(its["estimates"], itemgetter("analysis")):
             parts += _estimates(analysis, list(estimates))
+        for (analysis, name), years in groupby(its.get("series", ()), itemgetter("analysis", "series")):
+            parts += _series(f"Series {name} of {analysis}", list(years)) if name in MAIN_SERIES else ()
+        for analysis, tables in groupby(its.get("tables", ()), itemgetter("analysis")):
+            parts.append(f"Tables of {analysis} that changed: {_some([each['table'] for each in tables])}")
         parts += [f"Goal of {each['goal']}, {each['part'].replace('_', ' ')}: {_pair(each)}" for each in its["goals"]]
         lines += [stock, *(f"  {part}" for part in parts)]
     return "\n".join(lines) or "Nothing changed in the data, settings, estimates or goals."
@@ -49,16 +57,36 @@ def _data(change: Change) -> Iterator[str]:
 
 
 def _estimates(analysis: str, estimates: list[Change]) -> Iterator[str]:
+    if estimates[0]["verdict"] == "unconverged":
+        yield f"Estimates of {analysis}: not compared, because a fit did not converge"
+        return
     real = [each for each in estimates if each["verdict"] == "real"]
-    shown = [each for name in MAIN_ESTIMATES for each in estimates if each["estimate"] == name] or real
+    shown = [each for name in MAIN_ESTIMATES for each in estimates if each["estimate"] == name] or real[:MOST_NAMED]
     for each in shown if real else ():
-        share = f" ({each['new'] / each['old'] - 1:+.1%})" if each["old"] and each["new"] is not None else ""
+        share = "" if each["estimate"].endswith(("_year", "_brood")) else _share(each)
         verdict = "a real change" if each["verdict"] == "real" else "within Monte Carlo noise"
         yield f"Estimate {each['estimate']} of {analysis}: {_pair(each, 4)}{share}, {verdict}"
     if not real:
         yield f"Estimates of {analysis}: every difference is within Monte Carlo noise"
     elif others := [each["estimate"] for each in real if each not in shown]:
-        yield f"Other estimates of {analysis} that changed: {', '.join(others)}"
+        yield f"Other estimates of {analysis} that changed: {_some(others)}"
+
+
+def _series(title: str, years: list[Change]) -> Iterator[str]:
+    revised = [each for each in years if None not in (each["old"], each["new"])]
+    yield from (f"{title}, {each['year']}: {_pair(each, 4)}" for each in years if each not in revised)
+    if revised:
+        most = max(revised, key=lambda each: abs(each["new"] / each["old"] - 1) if each["old"] else math.inf)
+        which = f"{len(revised)} years changed, most of all " * (len(revised) > 1)
+        yield f"{title}, {which}{most['year']}: {_pair(most, 4)}{_share(most)}"
+
+
+def _share(change: Change) -> str:
+    return f" ({change['new'] / change['old'] - 1:+.1%})" if change["old"] and change["new"] is not None else ""
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:MOST_NAMED]) + f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
 
 
 def _pair(change: Change, digits: int = 12) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from broodbook.exhibits import auc_exhibits, darroch_exhibits, reconstruction_text, telemetry_text
 from broodbook.exhibits.exhibit import Text
-from broodbook.exhibits.formats import count, goal_range, listed, several, significant, span, year_span
+from broodbook.exhibits.formats import count, goal_range, listed, listed_names, several, significant, span, year_span
 from broodbook.exhibits.goal_wording import tally_of_actions, verdict
 from broodbook.exhibits.markup import S_MSY, escape, traced
 from broodbook.exhibits.subject import Subject, sentences
@@ -59,7 +59,7 @@ def _findings(fresh: GoalsByStock, brief: bool) -> str:
     names = [name for name, _, warned in found if warned]
     if len(names) < 2:
         return sentences(*(sentences(finding, WARNED * warned) for _, finding, warned in found))
-    last = f"The results for {listed(dict.fromkeys(names))} carry warnings, which are given in the text."
+    last = f"The results for {listed_names(dict.fromkeys(names))} carry warnings, which are given in the text."
     return sentences(*(finding for _, finding, _ in found), last)
 
 
@@ -130,6 +130,6 @@ def _carried_over(stocks: Stocks) -> str:
         names = [several(len(names), "stock")]
     warned = any(goal.analysis in stock.warnings() for stock, goals in by_stock for goal in goals)
     return (
-        f"The current goal is carried over from an earlier review for {listed(names)}. The text shows what today's "
-        f"data give{', with warnings about those analyses' if warned else ''}."
+        f"The current goal is carried over from an earlier review for {listed_names(names)}. The text shows what "
+        f"today's data give{', with warnings about those analyses' if warned else ''}."
     )

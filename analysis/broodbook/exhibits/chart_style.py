@@ -96,9 +96,8 @@ def date_axis(days: pd.Series, season: float, most_ticks: int = 9) -> alt.X:
 
 
 def x_axis(field: str, title: str | None, top: float, ticks: int = 7) -> alt.X:
-    return alt.X(
-        f"{field}:Q", title=title, scale=alt.Scale(domain=[0, top], nice=False), axis=alt.Axis(tickCount=ticks)
-    )
+    axis = alt.Axis(tickCount=ticks, labelSeparation=14 if top >= 1e6 else alt.Undefined)
+    return alt.X(f"{field}:Q", title=title, scale=alt.Scale(domain=[0, top], nice=False), axis=axis)
 
 
 def y_axis(field: str, title: str | None, top: float, bottom: float = 0, ticks: int = 5) -> alt.Y:

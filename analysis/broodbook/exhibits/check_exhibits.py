@@ -7,7 +7,7 @@ import pandas as pd
 
 from broodbook.exhibits import chart_style as style
 from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words
-from broodbook.exhibits.formats import Format, capitalized, count, fixed, listed, scientific, several
+from broodbook.exhibits.formats import Format, capitalized, count, fixed, listed, scientific, several, so_many_of
 from broodbook.exhibits.markup import escape, to_plain
 from broodbook.exhibits.quantities import QUANTITIES
 from broodbook.exhibits.subject import Subject, sentences
@@ -24,12 +24,16 @@ def _of(subject: Subject) -> str:
     return f"{subject.name}, {subject.years}" + (f" ({escape(label)})" if several_fits else "")
 
 
+def _of_fish(error: float) -> str:
+    return fixed(error, 0 if error >= 10 else 1 if error >= 1 else 4)
+
+
 def convergence_table(subject: Subject) -> Table:
     result = subject.result
     names = [name for name in REPORTED if name in result.estimates]
     checks = [result.diagnostics["parameters"].get(name, {}) for name in names]
     errors: list[Format] = [
-        scientific if name == "beta" else count if QUANTITIES[name][1] is count else partial(fixed, decimals=4)
+        scientific if name == "beta" else _of_fish if QUANTITIES[name][1] is count else partial(fixed, decimals=4)
         for name in names
     ]
     return Table(
@@ -145,7 +149,7 @@ def predictions_text(subject: Subject) -> Text:
     extreme = [f"{name} ({fixed(chance, 3)})" for name, chance in chances.items() if not EXTREME < chance < 1 - EXTREME]
     return Text(
         sentences(
-            f"Of the {count(len(together))} values seen, {count(inside)} lie within their predictive intervals.",
+            f"The predictive intervals hold {so_many_of(inside, len(together), 'values seen')}.",
             f"The {several(len(chances), 'check')} have posterior predictive *P* values from "
             f"{fixed(min(chances.values()))}",
             f"to {fixed(max(chances.values()))}.",

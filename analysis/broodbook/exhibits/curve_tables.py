@@ -7,6 +7,8 @@ from typing import Any
 from broodbook.exhibits.conventions import conventions
 from broodbook.exhibits.exhibit import Table, numbers, words
 from broodbook.exhibits.formats import capitalized, count, fixed, listed
+from broodbook.exhibits.goal_exhibits import no_ranges_table
+from broodbook.exhibits.goal_wording import which_goals
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.quantities import QUANTITIES, describe
 from broodbook.exhibits.subject import Subject, sentences
@@ -57,6 +59,8 @@ def parameters_table(subject: Subject) -> Table:
 
 def performance_table(subject: Subject) -> Table:
     goal = subject.the_goal
+    if not goal.ranges:
+        return no_ranges_table(goal, f"Performance of the goal for {escape(goal.name)}: there is no bound to evaluate.")
     rows = [
         (escape(subject.labels[analysis]), capitalized(layer), bound, goal.performance[analysis][layer][side])
         for analysis in subject.analyses
@@ -74,8 +78,7 @@ def performance_table(subject: Subject) -> Table:
         columns += [numbers(f"{p}%", [row[3][f"{profile}_{p}"] for row in rows], fixed, spanner) for p in PERCENTS]
     columns.append(numbers("Expected yield", [row[3]["yield"] for row in rows]))
     return Table(
-        f"Performance of each bound of the current, proposed and recommended goals for {escape(goal.name)}, "
-        f"{subject.years}.",
+        f"Performance of each bound of the {which_goals(goal)} for {escape(goal.name)}, {subject.years}.",
         columns,
         "Entries under optimal yield, overfishing and optimal recruitment are probabilities: of reaching that share of "
         "MSY, of missing it for lack of spawners, and of reaching that share of maximum recruitment. Expected yield "

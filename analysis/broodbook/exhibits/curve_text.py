@@ -50,6 +50,7 @@ def curve_text(subject: Subject) -> Text:
                 f"standard deviation *σ* of {fixed(e['sigma'].value)}{phi}. At the",
                 f"productivity of the last five broods, {S_MSY} would be {significant(e['s_msy_recent'].value)}",
                 f"and MSY {significant(e['msy_recent'].value)}.",
+                f"**These figures should not be used. {escape(result.objection)}**" if result.objection else "",
             )
         )
     return Text(sentences("\n\n".join(paragraphs), conventions(subject)))

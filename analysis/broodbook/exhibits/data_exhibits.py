@@ -22,6 +22,8 @@ def data_text(subject: Subject) -> Text:
     contents = [words for role, words in CONTENTS.items() if role in roles]
     contents += ["returns by age"] * any(role.startswith("return at age") for role in roles)
     contents += ["age composition"] * any(role.startswith("age ") for role in roles)
+    indices = len(subject.result.settings.get("indices") or ())
+    contents += ["index of abundance" if indices == 1 else "indices of abundance"] * bool(indices)
     unit = "brood years " if "recruits" in roles or table.by_brood else ""
     line = subject.result.settings.get("brood_line")
     unit = f"the {line} {unit or 'years '}of " if line else unit
@@ -36,8 +38,8 @@ def data_text(subject: Subject) -> Text:
             pd.Series(0, range(frame.index[0], frame.index[-1] + 1))
         )
         if gaps := [str(year) for year in span.index if year not in counted]:
-            which = listed(gaps) if len(gaps) <= MOST_GAPS_NAMED else f"{len(gaps)} of those years"
-            parts.append(f"No escapement is recorded for {which}.")
+            which = listed(gaps) if len(gaps) <= MOST_GAPS_NAMED else f"{len(gaps)} years"
+            parts.insert(1, f"They have no escapement for {which}.")
     return Text(sentences(*parts, subject.source))
 
 
@@ -51,6 +53,8 @@ def data_table(subject: Subject) -> Table:
             spanner, heading = "Age", str(header).lower().lstrip("abegxrp._- ")
         elif role in CONTENTS or role.removesuffix("_cv") in CONTENTS:
             spanner, heading = ("CV", CONTENTS[role[:-3]]) if role.endswith("_cv") else ("", CONTENTS[role])
+        elif role.startswith("CV of "):
+            spanner, heading = "CV", role.removeprefix("CV of ")
         else:
             spanner, heading = "", "sample size" if role.startswith("effective") else str(header)
         columns.append(numbers(escape(capitalized(heading)), frame[header], as_typed(frame[header]), spanner))

@@ -3,10 +3,10 @@
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits.conventions import convention
 from broodbook.exhibits.exhibit import Text
-from broodbook.exhibits.formats import listed, percent, significant
+from broodbook.exhibits.formats import listed, rise_or_fall, significant
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.subject import Subject, sentences, years_of
-from broodbook.methods.monte_carlo import is_noise
+from broodbook.methods.monte_carlo import has_failed, is_noise
 from broodbook.methods.result import Result
 from broodbook.results.registry import METHODS
 
@@ -17,12 +17,15 @@ def update_text(subject: Subject) -> Text:
         new = subject.results[name]
         before, after = (each.estimates["s_msy"].value for each in (old, new))
         which = f" {escape(subject.labels[name])}" if len(subject.analyses) > 1 else ""
-        if is_noise("s_msy", old, new):
+        if old.estimates == new.estimates:
+            parts.append(f"The original{which} analysis, of {years_of(old)}, is unchanged.")
+            continue
+        if failed := [word for word, each in (("original", old), ("update", new)) if has_failed(each.diagnostics)]:
+            change = f"but the two cannot be compared, since the {' and the '.join(failed)} did not converge"
+        elif is_noise("s_msy", old, new):
             change = "which is no more of a change than sampling alone would make" if new.diagnostics else "the same"
         else:
-            change = f"a {'rise' if after > before else 'fall'}" + (
-                f" of {percent(abs(after / before - 1))}" if before else ""
-            )
+            change = rise_or_fall(after / before - 1) if before else "a rise"
         parts.append(
             f"The original{which} analysis, of {years_of(old)}, put {S_MSY} at {significant(before)}. The update, of "
             f"{years_of(new)}, puts it at {significant(after)}, {change}."

@@ -39,6 +39,16 @@ def percent(share: float) -> str:
     return f"{count(share * 100)}%"
 
 
+def rise_or_fall(change: float) -> str:
+    return f"a {'rise' if change > 0 else 'fall'} of {percent(abs(change)) if abs(change) >= 0.005 else 'under 1%'}"
+
+
+def so_many_of(number: int, total: int, nouns: str) -> str:
+    """'12 of the 14 runs', 'all 14 runs', 'none of the 14 runs'."""
+    share = "all" if number == total else f"{count(number) if number else 'none'} of the"
+    return f"{share} {count(total)} {nouns}"
+
+
 def chance(probability: float) -> str:
     """A probability from draws, which is never printed as certain."""
     return "over 99%" if probability >= 0.995 else "under 1%" if probability < 0.005 else percent(probability)
@@ -100,6 +110,18 @@ def several(number: float, noun: str, plural: str = "") -> str:
 def listed(items: Iterable[str]) -> str:
     *rest, last = list(items) or [""]
     return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def listed_names(names: Iterable[str]) -> str:
+    """With semicolons, if the names have commas."""
+    *rest, last = list(names) or [""]
+    return f"{'; '.join(rest)}; and {last}" if rest and "," in "".join([*rest, last]) else listed([*rest, last])
+
+
+def as_sentence(text: str) -> str:
+    """A user's words, with a full stop if they lack one."""
+    text = text.strip()
+    return text if text.rstrip("\"'”’)")[-1:] in ("", ".", "!", "?") else f"{text}."
 
 
 def capitalized(text: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from broodbook.exhibits.exhibit import Table, Text, numbers, words
-from broodbook.exhibits.formats import capitalized, count, fixed, goal_range, percent, several, year_span
+from broodbook.exhibits.formats import as_sentence, capitalized, count, fixed, goal_range, percent, several, year_span
 from broodbook.exhibits.goal_wording import (
     TYPE_NOTE,
     carried_from,
@@ -13,6 +13,7 @@ from broodbook.exhibits.goal_wording import (
     tally_of_actions,
     type_sentence,
     verdict,
+    which_goals,
 )
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.subject import Subject, sentences, years_of
@@ -35,7 +36,8 @@ MEASURES = (
 
 def ranges_table(subject: Subject) -> Table:
     goal = subject.the_goal
-    layers = goal.ranges
+    if not (layers := goal.ranges):
+        return no_ranges_table(goal, f"Goals for {escape(goal.name)}.")
     columns = [
         words("Goal", map(capitalized, layers)),
         words("Type", map(goal.type_of, layers)),
@@ -51,11 +53,16 @@ def ranges_table(subject: Subject) -> Table:
         if any(values := [each.get(place, {}).get(name) for each in measured]) or 0 in values:
             columns.append(numbers(heading, values, style, spanner))
     return Table(
-        f"Current, proposed and recommended goals for {escape(goal.name)}, against the escapements of "
+        f"{capitalized(which_goals(goal))} for {escape(goal.name)}, against the escapements of "
         f"{year_span(goal.escapement)}.",
         columns,
         f"Every year is counted against each range, whichever goal was then in force. {TYPE_NOTE}",
     )
+
+
+def no_ranges_table(goal: Goal, caption: str) -> Table:
+    layers = ("Current", "Proposed", "Recommended")
+    return Table(caption, [words("Goal", layers), words("Range", ["None"] * len(layers))], escape(goal.caveat))
 
 
 def many_ranges_table(subject: Subject) -> Table:
@@ -100,8 +107,8 @@ def recommendation_text(subject: Subject) -> Text:
     if len(goal.proposed_by) > 1:
         parts.append(f"It reads the analysis labeled “{escape(subject.labels[goal.analysis])}”.")
     if goal.proposed:
-        unit = f"Rounded to the nearest {count(goal.round_to)}, that" if goal.round_to > 1 else "That"
-        parts.append(f"{unit} gives a proposed range of {goal_range(goal.proposed)}.")
+        unit = count(goal.round_to) if goal.round_to > 1 else "fish"
+        parts.append(f"Rounded to the nearest {unit}, that gives a proposed range of {goal_range(goal.proposed)}.")
     parts.append(escape(goal.caveat))
     if goal.today != goal.analysis:
         today = range_cell(goal.proposed_by.get(goal.today)) or "no range"
@@ -138,7 +145,7 @@ def _rule(goal: Goal, result: Result) -> str:
 
 
 def _decision(goal: Goal, named: bool = True) -> str:
-    reason = escape(goal.reason or "")
+    reason = escape(as_sentence(goal.reason or ""))
     if goal.carried_over:
         return f"The current {'goal is' if named else 'goals are'} {carried_from(goal)}. {reason}"
     if goal.reason and goal.recommended:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from broodbook.exhibits.formats import count, fixed, goal_range, listed, ordinal, percent, several
+from broodbook.exhibits.formats import count, fixed, goal_range, listed, listed_names, ordinal, percent, several
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.inputs.goals import (
     GoalType,
@@ -26,6 +26,11 @@ def typed_range(type_: GoalType, bounds: Range) -> str:
     return f"{TYPE_NAMES[type_]} of {goal_range(bounds) if bounds[1] else count(bounds[0])}"
 
 
+def which_goals(goal: Goal) -> str:
+    """'current and proposed goals'."""
+    return f"{listed(goal.ranges)} goal{'s' * (len(goal.ranges) > 1)}"
+
+
 def range_cell(bounds: Range | None) -> str:
     return goal_range(bounds) if bounds else ""
 
@@ -45,7 +50,7 @@ def rule_phrase(rule: Rule, result: Result, lower_only: bool = False) -> str:
         case YieldTableRule(share=share, fewest_broods=fewest):
             return (
                 f"the bin of highest mean yield and its unbroken run of neighbors with at least {percent(share)} of "
-                f"that yield, among bins of {several(fewest, 'brood')} or more"
+                f"that yield, among bins of {several(fewest, 'brood')} or more, cut to the escapements seen"
             )
         case PercentileRule():
             return percentiles_phrase(result, lower_only)
@@ -78,9 +83,13 @@ def risk_definitions(results: Iterable[Result]) -> str:
 
 
 def type_sentence(goal: Goal) -> str:
-    reasons = "; ".join(map(escape, goal.type_reasons[:-1])) + f"; and {escape(goal.type_reasons[-1])}"
-    kept = f" The type recorded is nonetheless {TYPE_NAMES[goal.type]}." if goal.type != goal.proposed_type else ""
-    return f"The type proposed is {TYPE_NAMES[goal.proposed_type]}: {reasons}.{kept}"
+    reasons = listed_names(map(escape, goal.deciding_reasons or goal.type_reasons))
+    told = f"The evidence supports {TYPE_NAMES[goal.proposed_type]}{' and not a BEG' * (goal.proposed_type == 'SEG')}"
+    if goal.type == goal.proposed_type:
+        return f"{told}: {reasons}."
+    kept = goal.history and goal.history[-1].type == goal.type
+    taken = "The goal nonetheless remains" if kept else "The type recorded is nonetheless"
+    return f"{told}: {reasons}. {taken} {TYPE_NAMES[goal.type]}."
 
 
 def carried_from(goal: Goal) -> str:

@@ -122,4 +122,5 @@ def _value(key: Any, value: Any) -> str:
     if value is None or isinstance(value, float):
         return "" if value is None else f"{value:.10g}"
     text = str(value).replace(";", ",")
-    return escape(text if FILE_NAME.search(text) else text.replace("_", " "))  # a header is the same either way
+    as_written = FILE_NAME.search(text) or text != text.lower()
+    return escape(text if as_written else text.replace("_", " "))  # a header is the same either way

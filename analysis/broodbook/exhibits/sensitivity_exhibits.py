@@ -17,6 +17,7 @@ from broodbook.exhibits.formats import (
     goal_range,
     listed,
     percent,
+    rise_or_fall,
     several,
     significant,
     span,
@@ -63,7 +64,7 @@ class _Row:
 
     @property
     def change(self) -> float | None:
-        base = self.base.estimates.get("s_msy")
+        base = None if self.base.objection else self.base.estimates.get("s_msy")
         return (
             self.s_msy.value / base.value - 1
             if self.s_msy and base and base.value and self.result is not self.base
@@ -140,7 +141,7 @@ def variants_table(subject: Subject, kind: str) -> Table:
             numbers("Change (%)", [row.change and 100 * row.change for row in rows], partial(fixed, decimals=0), S_MSY),
         ]
     if goal:
-        columns.append(words("The rule's range", [range_cell(row.proposed) for row in rows], numeric=True))
+        columns.append(words("The rule's range", [range_cell(row.proposed) or "None" for row in rows], numeric=True))
     for spanner, heading, side, name, form in MEASURES:
         if any(values := [row.performance.get(side, {}).get(name) for row in rows]) or 0 in values:
             columns.append(numbers(heading, values, form, spanner))
@@ -182,7 +183,7 @@ def variants_text(subject: Subject, kind: str) -> Text:
     rows, _ = _rows(subject, kind)
     changed = [row for row in rows if not is_idle(row.result, row.base)]
     lead = (
-        f"With up to {several(len(changed), 'year')} dropped"
+        (f"With up to {several(len(changed), 'year')} dropped" if len(changed) > 1 else "With the last year dropped")
         if kind == RETROSPECTIVE
         else f"Under {several(len(changed), 'changed assumption')}"
     )
@@ -200,11 +201,8 @@ def variants_text(subject: Subject, kind: str) -> Text:
         if all(is_noise("s_msy", each.base, each.result) for each, *_ in moved.values()):
             parts.append("No change is larger than the error of sampling.")
         else:
-            size = percent(abs(change)) if abs(change) >= 0.005 else "under 1%"
-            parts.append(
-                f"{'The largest change' if len(moved) > 1 else 'That'} is a {'rise' if change > 0 else 'fall'} of "
-                f"{size}, for “{escape(row.label)}”."
-            )
+            which = "The largest change" if len(moved) > 1 else "That"
+            parts.append(f"{which} is {rise_or_fall(change)}, for “{escape(row.label)}”.")
     if ranges := [row.proposed for row in changed if row.proposed]:
         bounds = {
             side: sorted({each[place] or 0 for each in ranges} - {0}) for place, side in enumerate(("lower", "upper"))
@@ -218,6 +216,8 @@ def variants_text(subject: Subject, kind: str) -> Text:
         parts.append(f"{'The' if moved else f'{lead}, the'} rule's {' and its '.join(told)}.")
     if lost := [f"“{escape(row.label)}”" for row in changed if not row.proposed and rows[0].proposed]:
         parts.append(f"The rule gives no range for {listed(lost)}.")
+    if changed and not ranges and not rows[0].proposed and not moved:
+        parts.append(f"{lead}, the rule still gives no range.")
     warned = sum(bool(row.new_warnings) for row in rows)
     return Text(sentences(*parts, f"**The table notes a warning for {several(warned, 'fit')}.**" if warned else ""))
 
@@ -259,6 +259,9 @@ def variants_figure(subject: Subject, kind: str) -> Figure:
         chart.mark_rule(clip=True).encode(x="lower:Q", x2="upper:Q", y=y),
         chart.mark_point(filled=True, size=45).encode(x=x, y=y),
     ]
+    if len(blank := frame[frame["spawners"].isna()]):
+        none = alt.value("No estimate" if curves else "No range")
+        layers.append(alt.Chart(blank).mark_text(align="left").encode(x=alt.value(8), y=y, text=none))
     panels = [alt.layer(*layers).properties(width=width, height=height)]
     if len(chances):
         shape = alt.Shape("bound:N", scale=alt.Scale(range=style.SHAPES[1:3]))
@@ -272,6 +275,8 @@ def variants_figure(subject: Subject, kind: str) -> Figure:
         "Points are estimates, and lines their intervals, which may run past the axis."
         if curves
         else "Each line is the range that the rule proposes."
+        if frame["upper"].notna().any()
+        else "Each point is the lower bound that the rule proposes." * bool(frame["spawners"].notna().any())
     )
     return Figure(
         sentences(

@@ -1,5 +1,6 @@
 """What an exhibit is about: a stock, some of its analyses, and a goal."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -107,7 +108,7 @@ class Subject:
     def qualifier(self) -> str:
         """For a caption: the label of the one analysis shown, if it was given one."""
         label = self.stock.plan.analyses[self.analyses[0]].settings.label if len(self.analyses) == 1 else None
-        return f" ({escape(label)})" if label else ""
+        return f" ({escape(label)})" if label and f"({label})" not in self.years else ""
 
     @property
     def source(self) -> str:
@@ -120,8 +121,8 @@ class Subject:
         """The years of the analyses, for a caption."""
         spans = listed(dict.fromkeys(map(years_of, self.results.values())))
         lines = {result.settings.get("brood_line") for result in self.results.values()}
-        if len(lines) == 1 and None not in lines and not self._shared.brood_line:
-            spans += f" ({lines.pop()} years)"
+        if len(lines) == 1 and (line := lines.pop()) and not re.search(rf"\b{line}\b", self.plain_name, re.I):
+            spans += f" ({line} years)"
         if len(self.parts) > 1:
             spans = year_span({year for result in self.results.values() for year in _years_used(result)})
         return f"brood years {spans}" if all(map(_by_brood, self.results.values())) else spans

@@ -4,7 +4,7 @@ The tests of a spawner-recruit analysis are those of the Chinook Technical Commi
 Sandone (2001) give them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from broodbook.inputs.goals import GoalType, RiskRule, Rule
 from broodbook.methods.result import Result
@@ -17,26 +17,27 @@ class TypeProposal:
     type: GoalType
     reasons: list[str]
     """Clauses, for a sentence."""
+    deciding: list[str] = field(default_factory=list)
+    """Those of them that rule out a BEG."""
 
 
 def propose_type(result: Result, rule: Rule, targeted: bool) -> TypeProposal:
     """A BEG needs every test passed. A stock that cannot be held under an upper bound is given none."""
     tests = [_contrast(result), _replacement(result), _measurement(result), *_curve(result)]
     reasons = [reason for _, reason in tests]
-    if isinstance(rule, RiskRule):
-        return TypeProposal("LB SEG", [*reasons, "a risk analysis gives only a lower bound"])
-    if not targeted:
-        return TypeProposal("LB SEG", [*reasons, "the fishery cannot be managed to an upper bound for this stock"])
-    return TypeProposal("BEG" if all(passed for passed, _ in tests) else "SEG", reasons)
+    if isinstance(rule, RiskRule) or not targeted:
+        why = "the fishery cannot be managed to an upper bound for this stock"
+        why = "a risk analysis gives only a lower bound" if isinstance(rule, RiskRule) else why
+        return TypeProposal("LB SEG", [*reasons, why], [why])
+    failed = [reason for passed, reason in tests if not passed]
+    return TypeProposal("SEG" if failed else "BEG", reasons, failed)
 
 
 def _contrast(result: Result) -> tuple[bool, str]:
     contrast = result.estimates["contrast"].value
     enough = contrast >= LEAST_CONTRAST
-    return (
-        enough,
-        f"the contrast in escapements is {f'{LEAST_CONTRAST} or more' if enough else f'under {LEAST_CONTRAST}'}",
-    )
+    of = "estimated escapements" if result.method == "state-space" else "escapements"
+    return enough, f"the contrast in {of} is {f'{LEAST_CONTRAST} or more' if enough else f'under {LEAST_CONTRAST}'}"
 
 
 def _replacement(result: Result) -> tuple[bool, str]:

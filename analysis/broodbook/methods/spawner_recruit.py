@@ -12,6 +12,7 @@ from broodbook.inputs.priors import CurvePriors, Lognormal, Normal
 from broodbook.methods import posterior_checks
 from broodbook.methods.autocorrelation import correlogram
 from broodbook.methods.brood_table import BROOD_FACTS, describe_broods, ln_productivity
+from broodbook.methods.monte_carlo import has_failed
 from broodbook.methods.profiles import performance, profiles
 from broodbook.methods.reference_points import (
     HILBORN_PEAK,
@@ -33,6 +34,9 @@ RECENT_BROODS = 5
 GRID_POINTS = 241
 NOTABLE_SHARE = 0.05
 NO_CAPACITY = "Recruits per spawner do not fall as spawners rise, so the data give no sign of a capacity"
+NOT_CONVERGED = (
+    "The fit did not converge, so no goal can rest on it. More draws, firmer priors or a simpler model may mend that."
+)
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,8 @@ def describe_curve(
     }
     errors = monte_carlo_errors({name: values.reshape(draws["beta"].shape) for name, values in quantities.items()})
     doubts, objection = _doubts(curves, priors, estimates, broods)
+    if has_failed(posterior.diagnostics):
+        doubts, objection = [NOT_CONVERGED], NOT_CONVERGED  # the other doubts would rest on the same draws
     return Result(
         estimates=estimates,
         series={"residual": residuals},

@@ -47,6 +47,8 @@ class Goal:
     """The analysis of today's data: the goal's own, unless that keeps to the years of an earlier review."""
     alternative: bool
     part: Part
+    deciding_reasons: tuple[str, ...] = ()
+    """Those of the reasons for the proposed type that rule out a BEG."""
 
     @property
     def ranges(self) -> dict[str, Range]:
@@ -74,7 +76,7 @@ class Goal:
         return "LB SEG" if self.proposed[1] is None else "SEG" if self.proposed_type == "LB SEG" else self.proposed_type
 
     def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "part"} | {
+        return {name: value for name, value in vars(self).items() if name not in ("part", "deciding_reasons")} | {
             "rule": self.rule.model_dump(mode="json"),
             "history": [past.model_dump(mode="json") for past in self.history],
             "carried_over": self.carried_over and self.carried_over.model_dump(mode="json", exclude={"today"}),
@@ -151,6 +153,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
         today=plan.today,
         alternative=settings.alternative,
         part=plan.part,
+        deciding_reasons=tuple(supported.deciding),
     )
 
 

@@ -90,6 +90,7 @@ def declare_retrospective(
     if base not in analyses:
         return []  # its own faults have been reported
     declared, data = file.analyses[base], analyses[base].data
+    _check_gives_a_goal(file, declared.method, keys)
     if data is None:
         remedy = "Declare a sensitivity for each last year instead."
         raise InputError(file.source.problem(keys, f"The years of '{base}' are not known until it is fitted.", remedy))
@@ -111,13 +112,17 @@ def _base(file: StockFile, named: object, part: Part, keys: Keys) -> str:
     return part.own(name)
 
 
+def _check_gives_a_goal(file: StockFile, method: str, keys: Keys) -> None:
+    if method not in (usable := [name for name, each in METHODS.items() if each.rules]):
+        cause = f"The method '{method}' gives no goal to test."
+        raise InputError(file.source.problem(keys, cause, f"Vary an analysis of one of: {', '.join(usable)}."))
+
+
 def _changed(
     file: StockFile, base: DeclaredAnalysis, changes: dict[str, Any], keys: Keys, label: str
 ) -> DeclaredAnalysis:
     method = str(changes.pop("method", base.method))
-    if method not in (usable := [name for name, each in METHODS.items() if each.rules]):
-        cause = f"A {method} analysis gives no goal to test."
-        raise InputError(file.source.problem(keys, cause, f"Vary an analysis of one of: {', '.join(usable)}."))
+    _check_gives_a_goal(file, method, keys)
     written = merge_settings(file.source, base.written, changes, keys) | {"label": label}
     settings = file.source.validate(SETTINGS[method], written, keys)
     if kept := _kept(base.settings, settings, changes):
