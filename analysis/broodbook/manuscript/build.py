@@ -5,11 +5,11 @@ import gc
 import json
 import os
 import shutil
-from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from broodbook.errors import BroodbookError
 from broodbook.inputs.book import Book
@@ -39,11 +39,12 @@ def build(
             report(stock_id, f"WARNING: {omission}")
         printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
         edition = Edition.of(book, stocks, printed)
-        with executed(edition, stage / "site", report) as (manuscript, write_pages), ThreadPoolExecutor(1) as beside:
-            printing = beside.submit(_printer(manuscript, printed + (REVIEW_COPY,) * review_copy, stage, report))
+        with (
+            executed(edition, stage / "site", report) as (manuscript, write_pages),
+            _printing(manuscript, printed + (REVIEW_COPY,) * review_copy, stage, report),
+        ):
             if "html" in formats:
                 write_pages()
-            printing.result()
         if "html" in formats:
             (stage / "site" / "html").rename(stage / "html")
             for name in printed:
@@ -67,32 +68,35 @@ def build(
     return [path / "index.html" if path.name == "html" else path for path in written]
 
 
-def _printer(manuscript: "Manuscript", files: tuple[str, ...], stage: Path, report: Report) -> Callable[[], None]:
-    """Reads the pages now. What it returns is mostly the work of pandoc and Typst, and can go on beside the site's."""
+@contextmanager
+def _printing(manuscript: "Manuscript", files: tuple[str, ...], stage: Path, report: Report) -> Iterator[None]:
+    """Reads the pages on entry. The rest is mostly the work of pandoc and Typst, and goes on beside the site's."""
     if not files:
-        return lambda: None
+        yield
+        return
     from broodbook.manuscript.pdf import Typeset
     from broodbook.manuscript.word import word_pieces, write_word
 
-    typeset = Typeset(manuscript, stage / "pdf")
-    pieces = word_pieces(manuscript, stage / "docx") if "manuscript.docx" in files else []
-
-    def write() -> None:
-        slots = typeset.lay_out()
-
-        def write_pdfs() -> dict[str, int]:
-            for name in (name for name in reversed(files) if name.endswith(".pdf")):
-                typeset.write(stage / name, line_numbers=name == REVIEW_COPY)
-            return typeset.pages()
-
-        with ThreadPoolExecutor(1) as beside:
-            pages = beside.submit(write_pdfs)
-            if pieces:
-                write_word(manuscript, pieces, slots, pages.result, stage / "manuscript.docx", stage / "docx")
-            pages.result()
-
     report(", ".join(files), "writing")
-    return write
+    typeset = Typeset(manuscript, stage / "pdf")
+
+    def write_pdfs() -> dict[str, int]:
+        slots.result()
+        for name in (name for name in reversed(files) if name.endswith(".pdf")):
+            typeset.write(stage / name, line_numbers=name == REVIEW_COPY)
+        return typeset.pages()
+
+    with ThreadPoolExecutor(2) as beside:
+        slots = beside.submit(typeset.lay_out)
+        jobs: list[Future[Any]] = [pages := beside.submit(write_pdfs)]
+        if "manuscript.docx" in files:
+            pieces, output = word_pieces(manuscript, work := stage / "docx"), stage / "manuscript.docx"
+            jobs.append(
+                beside.submit(lambda: write_word(manuscript, pieces, slots.result(), pages.result, output, work))
+            )
+        yield
+        for job in jobs:
+            job.result()
 
 
 @contextmanager

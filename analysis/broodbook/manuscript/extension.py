@@ -89,7 +89,9 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.myst_enable_extensions = sorted({*config.myst_enable_extensions, "amsmath", "deflist"})
     schemes = config.myst_url_schemes
     config.myst_url_schemes = (schemes if isinstance(schemes, dict) else dict.fromkeys(schemes)) | {TRACE: None}
-    config.html_theme_options = {"navbar_persistent": [], "use_download_button": False, **config.html_theme_options}
+    # Unless it is collapsed, every page's sidebar copies every other page's headings.
+    usual = {"navbar_persistent": [], "use_download_button": False, "collapse_navbar": True}
+    config.html_theme_options = usual | config.html_theme_options
     config.html_context = {"default_mode": "light", **config.html_context}
     if book.manuscript.draft and not config.html_theme_options.get("announcement"):
         config.html_theme_options["announcement"] = "Draft"
