@@ -1,6 +1,12 @@
+import re
+
+import pytest
+
 from books import stock_of
 from broodbook.exhibits.goal_exhibits import ranges_table, recommendation_text
+from broodbook.exhibits.history_exhibits import history_figure
 from broodbook.exhibits.subject import Subject
+from broodbook.exhibits.svg import render_svg
 from simulation import brood_table
 
 BROODS = brood_table(2, 30, 1.2, 1e-4, 0, 0.6)
@@ -27,5 +33,12 @@ def test_a_type_that_is_kept_is_not_called_a_decision(tmp_path):
 
 def test_with_no_range_the_table_says_why(tmp_path):
     table = ranges_table(subject_of(tmp_path, broods=BROODS.assign(recruits=BROODS["recruits"] / 50)))
-    assert list(table.columns[1].values) == ["None"] * 3
+    assert list(table.columns[1].values) == ["No range"] * 3
     assert "no surplus" in table.note
+
+
+def test_the_labels_of_a_narrow_goal_stand_apart(tmp_path):
+    subject = subject_of(tmp_path, "recommended: {range: [4100, 4200], reason: Narrow.}")
+    svg = render_svg(history_figure(subject).spec)
+    lower, upper = (float(re.search(rf',([\d.]+)\)"[^>]*>{bound}<', svg)[1]) for bound in ("4,100", "4,200"))
+    assert lower - upper == pytest.approx(12)

@@ -5,12 +5,13 @@ import broodbook
 from books import DATA, small_book
 from broodbook import InputError
 from broodbook.exhibits.appendices import sensitivities
+from broodbook.exhibits.svg import render_svg
 from broodbook.inputs.book import find_book
 from broodbook.manuscript.omissions import omissions
 from broodbook.results.book import fit_book
 from broodbook.results.plan import plan_stock
 from broodbook.results.registry import METHODS
-from simulation import fished_stock
+from simulation import brood_table, fished_stock
 
 STOCK = """name: Creek
 species: sockeye
@@ -145,3 +146,27 @@ def test_a_field_study_has_no_goal_to_test(tmp_path, more):
 def test_faults(tmp_path, monkeypatch, more, message):
     with pytest.raises(InputError, match=message):
         stock_with(tmp_path, monkeypatch, more)
+
+
+def test_variants_of_a_goal_with_no_range(tmp_path, monkeypatch):
+    declared = """name: Creek
+species: chum
+analyses: {ols: {method: ricker-ols, data: barren.csv, resamples: 200}}
+goals: [{}]
+sensitivities: {rich: {label: Rich, data: rich.csv}, poor: {label: Poor, data: poor.csv}}
+retrospective: {years: 1}
+"""
+    monkeypatch.chdir(small_book(tmp_path, "", declared))
+    rich = brood_table(2, 30, 1.2, 1e-4, 0, 0.6)
+    for name, by in (("rich", 1), ("poor", 40), ("barren", 50)):
+        rich.assign(recruits=rich["recruits"] / by).to_csv(f"data/creek/{name}.csv", index=False)
+    stock, best = broodbook.stock("creek"), broodbook.fit("ricker-ols", rich).estimates["s_msy"].value
+    assert column(stock.table("sensitivities"), "The rule's range") == {
+        "As analyzed": "No range",
+        "Rich": f"{round(0.8 * best, -2):,.0f}–{round(1.6 * best, -2):,.0f}",
+        "Poor": "No range",
+    }
+    assert "The rule gives no range for “Poor”." in repr(stock.text("sensitivities"))
+    svg = render_svg(stock.figure("retrospective").spec)
+    assert svg.count(">No range<") == 2
+    assert ">1.0<" not in svg

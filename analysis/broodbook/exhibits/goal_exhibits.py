@@ -62,7 +62,7 @@ def ranges_table(subject: Subject) -> Table:
 
 def no_ranges_table(goal: Goal, caption: str) -> Table:
     layers = ("Current", "Proposed", "Recommended")
-    return Table(caption, [words("Goal", layers), words("Range", ["None"] * len(layers))], escape(goal.caveat))
+    return Table(caption, [words("Goal", layers), words("Range", ["No range"] * len(layers))], escape(goal.caveat))
 
 
 def many_ranges_table(subject: Subject) -> Table:

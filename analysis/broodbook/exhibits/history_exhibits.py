@@ -12,6 +12,8 @@ from broodbook.exhibits.subject import Subject, sentences
 from broodbook.methods.goal_rules import STANDINGS
 from broodbook.results.goals import Goal
 
+HEIGHT = 230
+
 
 def history_text(subject: Subject) -> Text:
     goal = subject.the_goal
@@ -55,9 +57,12 @@ def history_figure(subject: Subject) -> Figure:
     width = style.WIDTH - (45 if goal.recommended else 0)
     layers = _layers(goal, list(goal.escapement), width, "Year", "Escapement")
     if goal.recommended:
-        bounds = pd.DataFrame([{"escapement": bound, "label": count(bound)} for bound in goal.recommended if bound])
-        labels = alt.Chart(bounds).mark_text(align="left", dx=4)
-        layers.append(labels.encode(x=alt.value(width), y="escapement:Q", text="label:N"))
+        lower, upper = goal.recommended
+        crowding = max(style.SIZE - HEIGHT * (upper - lower) / _top(goal), 0) if upper else 0
+        for bound, shift in ((lower, crowding / 2), (upper, -crowding / 2)):
+            if bound:
+                label = style.one_row(escapement=bound, label=count(bound)).mark_text(align="left", dx=4, dy=shift)
+                layers.append(label.encode(x=alt.value(width), y="escapement:Q", text="label:N"))
     return Figure(
         sentences(
             f"{'Estimated escapement' if goal.escapement_is_modeled else 'Escapement'} of {escape(goal.name)}, "
@@ -66,7 +71,7 @@ def history_figure(subject: Subject) -> Figure:
         ),
         f"Bars of yearly escapement, which peaks at {count(max(goal.escapement.values()))}; "
         f"{several(_misses([goal]), 'year')} fell below a goal.",
-        style.finish(alt.layer(*layers).properties(width=width, height=230)),
+        style.finish(alt.layer(*layers).properties(width=width, height=HEIGHT)),
     )
 
 
@@ -145,12 +150,16 @@ def _steps(goal: Goal) -> list[dict[str, float]]:
     ]
 
 
+def _top(goal: Goal) -> float:
+    return style.round_up(1.05 * max(*goal.escapement.values(), style.goal_top(goal)))
+
+
 def _layers(
     goal: Goal, years: list[int], width: float, x_title: str | None, y_title: str | None, small: bool = False
 ) -> list[style.Chart]:
     frame = pd.DataFrame({"year": list(goal.escapement), "escapement": list(goal.escapement.values())})
     frame["standing"] = [goal.standing.get(year) == "below" for year in goal.escapement]
-    top = style.round_up(1.05 * max(frame["escapement"].max(), style.goal_top(goal)))
+    top = _top(goal)
     x = style.year_axis(years, x_title, most_ticks=5 if small else 12)
     y = style.y_axis("escapement", y_title, top, ticks=3 if small else 5)
     layers = []

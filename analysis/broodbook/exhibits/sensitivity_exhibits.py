@@ -141,7 +141,9 @@ def variants_table(subject: Subject, kind: str) -> Table:
             numbers("Change (%)", [row.change and 100 * row.change for row in rows], partial(fixed, decimals=0), S_MSY),
         ]
     if goal:
-        columns.append(words("The rule's range", [range_cell(row.proposed) or "None" for row in rows], numeric=True))
+        columns.append(
+            words("The rule's range", [range_cell(row.proposed) or "No range" for row in rows], numeric=True)
+        )
     for spanner, heading, side, name, form in MEASURES:
         if any(values := [row.performance.get(side, {}).get(name) for row in rows]) or 0 in values:
             columns.append(numbers(heading, values, form, spanner))
@@ -214,7 +216,7 @@ def variants_text(subject: Subject, kind: str) -> Text:
             if found
         ]
         parts.append(f"{'The' if moved else f'{lead}, the'} rule's {' and its '.join(told)}.")
-    if lost := [f"“{escape(row.label)}”" for row in changed if not row.proposed and rows[0].proposed]:
+    if lost := [f"“{escape(row.label)}”" for row in changed if not row.proposed and (rows[0].proposed or ranges)]:
         parts.append(f"The rule gives no range for {listed(lost)}.")
     if changed and not ranges and not rows[0].proposed and not moved:
         parts.append(f"{lead}, the rule still gives no range.")
@@ -254,6 +256,8 @@ def variants_figure(subject: Subject, kind: str) -> Figure:
     width, height = style.WIDTH + 40 - margin - (175 if len(chances) else 0), 26 * len(rows)
     y = alt.Y("analysis:N", title=None, scale=alt.Scale(domain=labels), axis=alt.Axis(labelLimit=LONGEST_LABEL))
     x, chart = style.x_axis("spawners", "S_MSY" if curves else "The rule's range", top, ticks=3), alt.Chart(frame)
+    scaled = frame["spawners"].notna().any() or style.goal_top(goal)
+    x = x if scaled else x.axis(labels=False, ticks=False)
     layers = [
         *style.goal_band(goal, top),
         chart.mark_rule(clip=True).encode(x="lower:Q", x2="upper:Q", y=y),
@@ -285,7 +289,7 @@ def variants_figure(subject: Subject, kind: str) -> Figure:
             style.goal_band_caption(goal),
             "On the right is the chance of a near-maximum yield at each recommended bound." * bool(len(chances)),
         ),
-        f"{capitalized(several(len(rows), 'analysis', 'analyses'))}, one above another, on a common axis of up to "
-        f"{count(top)} spawners.",
+        f"{capitalized(several(len(rows), 'analysis', 'analyses'))}, one above another, "
+        + (f"on a common axis of up to {count(top)} spawners." if scaled else "none of which gives a range."),
         style.finish(alt.hconcat(*panels)),
     )

@@ -49,6 +49,8 @@ class Goal:
     part: Part
     deciding_reasons: tuple[str, ...] = ()
     """Those of the reasons for the proposed type that rule out a BEG."""
+    shared_unit: int | None = None
+    """What other analyses' proposals are rounded to. If the goal neither states nor has one, each takes its own."""
 
     @property
     def ranges(self) -> dict[str, Range]:
@@ -76,7 +78,8 @@ class Goal:
         return "LB SEG" if self.proposed[1] is None else "SEG" if self.proposed_type == "LB SEG" else self.proposed_type
 
     def to_json(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("part", "deciding_reasons")} | {
+        unstored = ("part", "deciding_reasons", "shared_unit")
+        return {name: value for name, value in vars(self).items() if name not in unstored} | {
             "rule": self.rule.model_dump(mode="json"),
             "history": [past.model_dump(mode="json") for past in self.history],
             "carried_over": self.carried_over and self.carried_over.model_dump(mode="json", exclude={"today"}),
@@ -100,7 +103,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
         if METHODS[result.method].serves(plan.rule)
     }
     proposal = proposals[plan.analysis]
-    unit = settings.round_to or (goal_rules.usual_unit(proposal.range[0]) if proposal.range else 1)
+    unit = settings.round_to or (goal_rules.usual_unit(proposal.range[0]) if proposal.range else None)
     proposed_by = {name: rounded(each, unit, type_) for name, each in proposals.items()}
     proposed, caveat = proposed_by[plan.analysis], proposal.caveat
     if proposal.range and not proposed:
@@ -128,7 +131,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
         action="offer as an alternative" if settings.alternative and recommended else action,
         analysis=plan.analysis,
         rule=plan.rule,
-        round_to=unit,
+        round_to=unit or 1,
         caveat=caveat,
         reason=decision.reason if decision else None,
         history=settings.history,
@@ -154,6 +157,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
         alternative=settings.alternative,
         part=plan.part,
         deciding_reasons=tuple(supported.deciding),
+        shared_unit=unit,
     )
 
 
@@ -162,10 +166,11 @@ def _existing(current: Range | None, proposed: Range | None, recommended: Range 
     return {layer: bounds for layer, bounds in layers.items() if bounds}
 
 
-def rounded(proposal: goal_rules.Proposal, unit: int, type_: GoalType) -> Range | None:
+def rounded(proposal: goal_rules.Proposal, unit: int | None, type_: GoalType) -> Range | None:
     if proposal.range is None:
         return None
     lower, upper = proposal.range
+    unit = unit or goal_rules.usual_unit(lower)
     bounds = (
         goal_rules.round_to(lower, unit),
         goal_rules.round_to(upper, unit) if upper is not None and type_ != "LB SEG" else None,
