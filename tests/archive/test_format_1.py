@@ -37,5 +37,7 @@ def test_it_builds_its_own_numbers_and_serves_as_the_previous_cycle(tmp_path):
     assert new["goals"][0]["recommended"] == [38_000, 86_000]
     measured, archived = (each["goals"][0]["performance"]["risk"]["recommended"]["lower"] for each in (new, old))
     assert measured == pytest.approx(archived, rel=1e-9)
-    assert all(squeezed("put SMSY at 60,600") in squeezed(text) for text in texts(book).values())
+    for text in map(squeezed, texts(book).values()):
+        assert squeezed("The original analysis, of 1962–2005, is unchanged.") in text
+        assert "60,600" in text
     assert json.loads(run(book, "diff", ARCHIVE, "--json").stdout)["stocks"] == {}

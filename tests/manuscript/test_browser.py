@@ -45,8 +45,8 @@ def page(example):
 
 
 def draw_every_chart(page):
-    while (waiting := page.locator("img.chart:visible")).count():
-        name = waiting.first.get_attribute("src")
+    waiting = page.locator("img.chart:visible")
+    while name := waiting.evaluate_all("charts => charts[0]?.getAttribute('src')"):  # one call, or it races the page
         page.evaluate("name => document.querySelector(`img[src='${name}']`).scrollIntoView()", name)
         expect(page.locator(f"img[src='{name}']")).to_be_hidden()
 

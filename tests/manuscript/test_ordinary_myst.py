@@ -194,8 +194,8 @@ def test_word_has_live_references_native_equations_and_filled_lists(built):
 def test_the_pdf_continues_long_tables_and_its_lists_have_the_right_pages(built):
     reader = pypdf.PdfReader(built / "_build/manuscript.pdf")
     pages = {label: page.extract_text() for label, page in zip(reader.page_labels, reader.pages, strict=True)}
-    listed = re.findall(r"((?:Table|Figure) \d) ?(.*?\.)[ .]*(\d+)$", pages["i"], re.M)
-    assert len(listed) == 6 - sum("Current" not in words for _, words, _ in listed[:1])
+    listed = re.findall(r"((?:Table|Figure) \d) ?(.*?\.)[\s.]*(\d+)$", pages["i"], re.M | re.S)
+    assert len(listed) == 6
     for name, words, page in listed:
         assert squeezed(f"{name}.–{words}") in squeezed(pages[page])
     last = reader.pages[-1].extract_text()
