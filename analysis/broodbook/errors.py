@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 MOST_PROBLEMS_SHOWN = 40
+MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,12 @@ def gathering() -> Iterator[Callable[[], AbstractContextManager[None]]]:
     yield attempt
     if problems:
         raise InputError(*problems)
+
+
+def first_few(names: list[str]) -> str:
+    """For a message: the first of the names, and how many more there are."""
+    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(names[:MOST_NAMED]) + more
 
 
 def choose_from(given: str, choices: Iterable[str]) -> str:

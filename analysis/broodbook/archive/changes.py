@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from broodbook.archive.consistency import same_cell
+from broodbook.archive.consistency import same_cells
 from broodbook.archive.cycle import Cycle
-from broodbook.archive.rerun import OPTIMIZER_NOISE, UNCOMPARED
+from broodbook.archive.rerun import OPTIMIZER_NOISE, OPTIMIZER_TABLES, UNCOMPARED
 from broodbook.inputs.numbers import parse_number
 from broodbook.inputs.sheet import Sheet
 from broodbook.methods.monte_carlo import error_of_difference, has_failed, within, yearly_error
@@ -20,7 +20,6 @@ from broodbook.results.registry import METHODS
 Change = dict[str, Any]
 GOAL_KEYS = ("type", "current", "proposed", "recommended", "action", "analysis", "rule", "round_to", "reason")
 OF_SAMPLING = ("seed", "draws", "resamples")
-OF_OPTIMIZER = ("starts",)
 
 
 def changes(old: Cycle, new: Cycle) -> Change:
@@ -113,11 +112,11 @@ def _series(old: Result, new: Result) -> Iterator[Change]:
 
 
 def _changed_tables(old: Result, new: Result) -> Iterator[Change]:
-    for name in (each for each in dict.fromkeys([*old.tables, *new.tables]) if each not in OF_OPTIMIZER):
+    for name in (each for each in dict.fromkeys([*old.tables, *new.tables]) if each not in OPTIMIZER_TABLES):
         was, now = (
             [cell for column in result.tables.get(name, {}).values() for cell in column] for result in (old, new)
         )
-        if len(was) != len(now) or not all(map(same_cell, was, now)):
+        if not same_cells(was, now):
             yield {"table": name}
 
 

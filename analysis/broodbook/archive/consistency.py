@@ -55,3 +55,7 @@ def _is_wording(value: Any) -> bool:
 
 def same_cell(old: object, new: object) -> bool:
     return within(old, new) if isinstance(old, int | float) and isinstance(new, int | float) else old == new
+
+
+def same_cells(old: list[Any], new: list[Any]) -> bool:
+    return len(old) == len(new) and all(map(same_cell, old, new))

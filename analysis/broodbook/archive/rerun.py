@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from broodbook.archive.consistency import inconsistencies, same_cell
+from broodbook.archive.consistency import inconsistencies, same_cell, same_cells
 from broodbook.archive.cycle import archived, fitted
 from broodbook.inputs.bag import Bag
 from broodbook.methods.monte_carlo import STANDARD_ERRORS, error_of_difference, within, yearly_error
@@ -17,6 +17,7 @@ from broodbook.results.store import Store
 # These follow from the draws, but have no interval to take an error from.
 UNCOMPARED = ("failed_broods", "failed_large_broods", "contrast", "elpd_loo", "p_loo", "elpd", "pareto_k", "observed")
 OPTIMIZER_NOISE = ("largest_start_difference",)
+OPTIMIZER_TABLES = ("starts",)
 TAIL = 0.025
 GOAL_KEYS = ("type", "current", "proposed", "recommended", "action")
 
@@ -66,9 +67,9 @@ def disagreements(old: Result, new: Result) -> Iterator[str]:
             again = new.series.get(name, {}).get(year)
             yield from _compare(f"{name} of {year}", estimate, again, _loose_error(estimate, sampled), sampled)
     for name, columns in old.tables.items() if not sampled else ():
-        for column, cells in columns.items() if name != "starts" else ():
+        for column, cells in columns.items() if name not in OPTIMIZER_TABLES else ():
             others = new.tables.get(name, {}).get(column, [])
-            if len(cells) != len(others) or not all(map(same_cell, cells, others)):
+            if not same_cells(cells, others):
                 yield f"column '{column}' of the table '{name}' differs"
 
 

@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from broodbook.archive.changes import Change
+from broodbook.errors import MOST_NAMED, first_few
 
 MAIN_ESTIMATES = (
     "s_msy",
@@ -25,7 +26,6 @@ MAIN_ESTIMATES = (
     "forecast",
 )
 MAIN_SERIES = ("run", "escapement", "fish_days", "share")
-MOST_NAMED = 8
 
 
 def describe_changes(found: Change) -> str:
@@ -38,7 +38,7 @@ def describe_changes(found: Change) -> str:
         for (analysis, name), years in groupby(its.get("series", ()), itemgetter("analysis", "series")):
             parts += _series(f"Series {name} of {analysis}", list(years)) if name in MAIN_SERIES else ()
         for analysis, tables in groupby(its.get("tables", ()), itemgetter("analysis")):
-            parts.append(f"Tables of {analysis} that changed: {_some([each['table'] for each in tables])}")
+            parts.append(f"Tables of {analysis} that changed: {first_few([each['table'] for each in tables])}")
         parts += [f"Goal of {each['goal']}, {each['part'].replace('_', ' ')}: {_pair(each)}" for each in its["goals"]]
         lines += [stock, *(f"  {part}" for part in parts)]
     return "\n".join(lines) or "Nothing changed in the data, settings, estimates or goals."
@@ -69,7 +69,7 @@ def _estimates(analysis: str, estimates: list[Change]) -> Iterator[str]:
     if not real:
         yield f"Estimates of {analysis}: every difference is within Monte Carlo noise"
     elif others := [each["estimate"] for each in real if each not in shown]:
-        yield f"Other estimates of {analysis} that changed: {_some(others)}"
+        yield f"Other estimates of {analysis} that changed: {first_few(others)}"
 
 
 def _series(title: str, years: list[Change]) -> Iterator[str]:
@@ -83,10 +83,6 @@ def _series(title: str, years: list[Change]) -> Iterator[str]:
 
 def _share(change: Change) -> str:
     return f" ({change['new'] / change['old'] - 1:+.1%})" if change["old"] and change["new"] is not None else ""
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:MOST_NAMED]) + f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
 
 
 def _pair(change: Change, digits: int = 12) -> str:

@@ -107,7 +107,7 @@ def recommendation_text(subject: Subject) -> Text:
     if len(goal.proposed_by) > 1:
         parts.append(f"It reads the analysis labeled “{escape(subject.labels[goal.analysis])}”.")
     if goal.proposed:
-        unit = count(goal.round_to) if goal.round_to > 1 else "fish"
+        unit = count(goal.round_to) if goal.round_to and goal.round_to > 1 else "fish"
         parts.append(f"Rounded to the nearest {unit}, that gives a proposed range of {goal_range(goal.proposed)}.")
     parts.append(escape(goal.caveat))
     if goal.today != goal.analysis:

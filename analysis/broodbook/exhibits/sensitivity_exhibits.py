@@ -256,7 +256,8 @@ def variants_figure(subject: Subject, kind: str) -> Figure:
     width, height = style.WIDTH + 40 - margin - (175 if len(chances) else 0), 26 * len(rows)
     y = alt.Y("analysis:N", title=None, scale=alt.Scale(domain=labels), axis=alt.Axis(labelLimit=LONGEST_LABEL))
     x, chart = style.x_axis("spawners", "S_MSY" if curves else "The rule's range", top, ticks=3), alt.Chart(frame)
-    scaled = frame["spawners"].notna().any() or style.goal_top(goal)
+    any_point = bool(frame["spawners"].notna().any())
+    scaled = any_point or style.goal_top(goal)
     x = x if scaled else x.axis(labels=False, ticks=False)
     layers = [
         *style.goal_band(goal, top),
@@ -280,7 +281,7 @@ def variants_figure(subject: Subject, kind: str) -> Figure:
         if curves
         else "Each line is the range that the rule proposes."
         if frame["upper"].notna().any()
-        else "Each point is the lower bound that the rule proposes." * bool(frame["spawners"].notna().any())
+        else "Each point is the lower bound that the rule proposes." * any_point
     )
     return Figure(
         sentences(

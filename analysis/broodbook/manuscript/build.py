@@ -6,10 +6,10 @@ import json
 import os
 import shutil
 from collections.abc import Collection, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from broodbook.errors import BroodbookError
 from broodbook.inputs.book import Book
@@ -88,15 +88,16 @@ def _printing(manuscript: "Manuscript", files: tuple[str, ...], stage: Path, rep
 
     with ThreadPoolExecutor(2) as beside:
         slots = beside.submit(typeset.lay_out)
-        jobs: list[Future[Any]] = [pages := beside.submit(write_pdfs)]
+        pages = beside.submit(write_pdfs)
+        word = None
         if "manuscript.docx" in files:
-            pieces, output = word_pieces(manuscript, work := stage / "docx"), stage / "manuscript.docx"
-            jobs.append(
-                beside.submit(lambda: write_word(manuscript, pieces, slots.result(), pages.result, output, work))
-            )
+            work, output = stage / "docx", stage / "manuscript.docx"
+            pieces = word_pieces(manuscript, work)
+            word = beside.submit(lambda: write_word(manuscript, pieces, slots.result(), pages.result, output, work))
         yield
-        for job in jobs:
-            job.result()
+        pages.result()
+        if word:
+            word.result()
 
 
 @contextmanager

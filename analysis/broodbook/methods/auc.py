@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from broodbook.errors import InputError, Problem, choose_from
+from broodbook.errors import InputError, Problem, choose_from, first_few
 from broodbook.inputs import fields
 from broodbook.inputs.dates import DateOrder
 from broodbook.inputs.settings import AnalysisSettings, Layout, Positive
@@ -19,7 +19,6 @@ BY_DISTRICT = {"escapement": "district", "fish_days": "district_fish_days"}
 LONGEST_LIFE = 120
 HIGHEST_EFFICIENCY = 2
 HIGH_END = 0.1  # of the peak count
-MOST_NAMED = 8
 
 
 class AucSettings(AnalysisSettings):
@@ -165,9 +164,7 @@ def _season(visits: pd.DataFrame, settings: AucSettings) -> dict[str, Any]:
 def _doubts(streams: pd.DataFrame, settings: AucSettings) -> list[str]:
     def named(rows: pd.DataFrame) -> str:
         names = [f"{stream} {year:.0f}".strip() for stream, year in zip(rows["stream"], rows["year"], strict=True)]
-        return ", ".join(names[:MOST_NAMED]) + (
-            f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
-        )
+        return first_few(names)
 
     used, doubts = streams.dropna(subset="fish_days"), []
     if len(used) < len(streams):

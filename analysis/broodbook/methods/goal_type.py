@@ -4,7 +4,7 @@ The tests of a spawner-recruit analysis are those of the Chinook Technical Commi
 Sandone (2001) give them.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from broodbook.inputs.goals import GoalType, RiskRule, Rule
 from broodbook.methods.result import Result
@@ -17,7 +17,7 @@ class TypeProposal:
     type: GoalType
     reasons: list[str]
     """Clauses, for a sentence."""
-    deciding: list[str] = field(default_factory=list)
+    deciding: list[str]
     """Those of them that rule out a BEG."""
 
 
@@ -25,9 +25,11 @@ def propose_type(result: Result, rule: Rule, targeted: bool) -> TypeProposal:
     """A BEG needs every test passed. A stock that cannot be held under an upper bound is given none."""
     tests = [_contrast(result), _replacement(result), _measurement(result), *_curve(result)]
     reasons = [reason for _, reason in tests]
-    if isinstance(rule, RiskRule) or not targeted:
+    if isinstance(rule, RiskRule):
+        why = "a risk analysis gives only a lower bound"
+        return TypeProposal("LB SEG", [*reasons, why], [why])
+    if not targeted:
         why = "the fishery cannot be managed to an upper bound for this stock"
-        why = "a risk analysis gives only a lower bound" if isinstance(rule, RiskRule) else why
         return TypeProposal("LB SEG", [*reasons, why], [why])
     failed = [reason for passed, reason in tests if not passed]
     return TypeProposal("SEG" if failed else "BEG", reasons, failed)

@@ -23,7 +23,8 @@ class Goal:
     action: str
     analysis: str
     rule: Rule
-    round_to: int
+    round_to: int | None
+    """None if no unit is stated and the rule gives no range; other analyses' proposals then each take their own."""
     caveat: str
     """Why the rule proposes nothing, or why its proposal is doubtful."""
     reason: str | None
@@ -49,8 +50,6 @@ class Goal:
     part: Part
     deciding_reasons: tuple[str, ...] = ()
     """Those of the reasons for the proposed type that rule out a BEG."""
-    shared_unit: int | None = None
-    """What other analyses' proposals are rounded to. If the goal neither states nor has one, each takes its own."""
 
     @property
     def ranges(self) -> dict[str, Range]:
@@ -78,8 +77,8 @@ class Goal:
         return "LB SEG" if self.proposed[1] is None else "SEG" if self.proposed_type == "LB SEG" else self.proposed_type
 
     def to_json(self) -> dict[str, Any]:
-        unstored = ("part", "deciding_reasons", "shared_unit")
-        return {name: value for name, value in vars(self).items() if name not in unstored} | {
+        return {name: value for name, value in vars(self).items() if name not in ("part", "deciding_reasons")} | {
+            "round_to": self.round_to or 1,
             "rule": self.rule.model_dump(mode="json"),
             "history": [past.model_dump(mode="json") for past in self.history],
             "carried_over": self.carried_over and self.carried_over.model_dump(mode="json", exclude={"today"}),
@@ -131,7 +130,7 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
         action="offer as an alternative" if settings.alternative and recommended else action,
         analysis=plan.analysis,
         rule=plan.rule,
-        round_to=unit or 1,
+        round_to=unit,
         caveat=caveat,
         reason=decision.reason if decision else None,
         history=settings.history,
@@ -157,7 +156,6 @@ def derive_goal(plan: GoalPlan, stock_results: Mapping[str, Result]) -> Goal:
         alternative=settings.alternative,
         part=plan.part,
         deciding_reasons=tuple(supported.deciding),
-        shared_unit=unit,
     )
 
 

@@ -55,9 +55,7 @@ def tried(variant: Variant, result: Result, goal: Goal | None) -> Tried:
     if goal is None:
         return Tried(variant, result, None, {})
     proposed = (
-        rounded(goal_rules.propose(goal.rule, result), goal.shared_unit, goal.type)
-        if method.serves(goal.rule)
-        else None
+        rounded(goal_rules.propose(goal.rule, result), goal.round_to, goal.type) if method.serves(goal.rule) else None
     )
     return Tried(variant, result, proposed, method.evaluate(result, goal.recommended) if goal.recommended else {})
 
