@@ -16,8 +16,8 @@ from broodbook.reviews.fits.analysis import computing_files
 from broodbook.reviews.settings import GoalSettings
 
 PACKAGE = ROOT / "analysis/broodbook"
-ORDER = ["errors", "inputs", "statistics", "exhibits", "methods", "reviews", "chapter", "scaffold", "manuscript"]
-ORDER += ["archive", "cli"]
+ORDER = ["errors", "files", "inputs", "statistics", "exhibits", "methods", "reviews", "chapter", "scaffold"]
+ORDER += ["manuscript", "archive", "cli"]
 FOLDERS = [method.folder.resolve() for method in METHODS.values()]
 # The list of methods, and the choice among them.
 MAY_NAME_METHODS = [PACKAGE / "methods/registry.py", PACKAGE / "methods/choice.py"]

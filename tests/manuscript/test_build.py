@@ -120,6 +120,8 @@ def test_plain_jupyter_book_builds_the_site_and_follows_the_data(tmp_path):
         assert f"Lower: {count}." in BeautifulSoup(page, "html.parser").get_text()
         assert "Figure 1.–" in page
         edit(book / "data/creek/annual.csv", f"1988,{count.replace(',', '')}", "1988,99999")
+        (book / "_build/html/chapters/creek.html").write_text("edited")
+    assert [(path.name, path.read_text()) for path in book.glob("kept/**/*.*")] == [("creek.html", "edited")]
 
 
 def test_outputs_are_put_back_if_one_cannot_be_replaced(tmp_path, monkeypatch):

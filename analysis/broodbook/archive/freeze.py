@@ -9,6 +9,7 @@ import re
 import shutil
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from datetime import date
 from importlib import metadata
@@ -16,11 +17,13 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 
-from broodbook.errors import BroodbookError, InputError, Problem
+from broodbook.errors import BroodbookError, InputError, Problem, first_few
 from broodbook.exhibits.templates import render
+from broodbook.files import files_in, is_reserved, patiently
 from broodbook.inputs.bag import FORMAT, FORMAT_TAG
 from broodbook.inputs.book import Book
-from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, is_current, only_build, source_files, staging
+from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, changes_since_build, only_build, staging
+from broodbook.manuscript.stamp import source_files
 from broodbook.reviews.exhibits.provenance import versions
 from broodbook.reviews.exhibits.review_text import title_of
 from broodbook.reviews.fits.archived_fits import FOLDER, ArchivedFits
@@ -28,14 +31,16 @@ from broodbook.reviews.fits.executor import Report
 from broodbook.reviews.fits.store import Store
 from broodbook.reviews.plan import plan_book
 from broodbook.reviews.stock import StockResults, results_json
+from broodbook.scaffold.new import GIT_ATTRIBUTES
 
 NAME = re.compile(r"[^\W_][\w .-]{0,99}(?<![ .])")
+FORBIDDEN = re.compile(r'[<>:"\\|?*]|[. ](/|$)')
 PICKLES = (".pkl", ".pickle", ".doctree", ".joblib", ".pyc")
 OWN_NAMES = ("README.txt", "requirements.txt", "outputs", FOLDER)
 
 
 def freeze(book: Book, name: str, report: Report) -> Path:
-    if not NAME.fullmatch(name := name.removesuffix(".zip")):
+    if not NAME.fullmatch(name := name.removesuffix(".zip")) or is_reserved(name):
         raise InputError(
             Problem(f"'{name}' cannot name an archive.", "Use letters, digits and hyphens, as in 2026-review.")
         )
@@ -46,9 +51,11 @@ def freeze(book: Book, name: str, report: Report) -> Path:
         stocks = _built_results(book)
         bag = work / name
         _gather(book, stocks, bag, name)
-        if not is_current(book):
-            raise BroodbookError("A file of the book changed while it was being archived. Build again.")
+        if changed := first_few(changes_since_build(book)):
+            raise BroodbookError(f"A file of the book changed while it was being archived: {changed}. Build again.")
         _refuse_what_must_not_travel(bag, book.root)
+        if awkward := first_few(_names_that_windows_refuses(bag)):
+            report(name, f"WARNING: Windows cannot unpack {awkward}. Rename each, build, and archive again.")
         _make_bag(bag, book.title or title_of(stocks), name)
         zipped = Path(shutil.make_archive(str(work / ".bag"), "zip", work, name))
         target.parent.mkdir(exist_ok=True)
@@ -66,10 +73,8 @@ def _built_results(book: Book) -> list[StockResults]:
     built, remedy = book.root / "_build", "Run 'broodbook build', for all stocks and outputs, and archive again."
     if missing := [name for name in OUTPUTS if name != REVIEW_COPY and not (built / name).exists()]:
         raise BroodbookError(f"The book has not been built whole: _build lacks {', '.join(missing)}. {remedy}")
-    if not is_current(book):
-        raise BroodbookError(
-            f"The build is stale: it is not of the whole book as it now stands, or its outputs were edited. {remedy}"
-        )
+    if changed := first_few(changes_since_build(book)):
+        raise BroodbookError(f"The build is stale. These differ from the last build: {changed}. {remedy}")
     store, plans = Store.of_book(book.root), plan_book(book)
     if all(store.find(analysis) for plan in plans for analysis in plan.everything):
         stocks = [StockResults.load(plan, store) for plan in plans]
@@ -91,12 +96,11 @@ def _gather(book: Book, stocks: list[StockResults], payload: Path, name: str) ->
             raise InputError(Problem("The archive needs this name for itself.", "Rename it.", relative.as_posix()))
         (payload / relative).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, payload / relative)
-    (payload / "outputs").mkdir()
     for output in (book.root / "_build" / each for each in OUTPUTS):
-        if output.is_dir():
-            shutil.copytree(output, payload / "outputs" / output.name, copy_function=shutil.copyfile)
-        elif output.exists():
-            shutil.copyfile(output, payload / "outputs" / output.name)
+        for inner, path in files_in(output, output.parent).items():
+            (payload / "outputs" / inner).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, payload / "outputs" / inner)
+    shutil.copyfile(GIT_ATTRIBUTES, payload / ".gitattributes")
     fits = [(each.origin, each.title, result) for stock in stocks for each, result in stock.fits()]
     ArchivedFits(payload / FOLDER).write(fits)
     (payload / "requirements.txt").write_text("".join(f"{each}\n" for each in _installed()), encoding="utf-8")
@@ -155,6 +159,17 @@ def _refuse_what_must_not_travel(payload: Path, root: Path) -> None:
         raise InputError(*problems)
 
 
+def _names_that_windows_refuses(payload: Path) -> list[str]:
+    """A device's name, a forbidden sign, or two names that differ only in their capitals."""
+    names = list(files_in(payload, payload))
+    spellings = Counter(map(str.casefold, names))
+    return [
+        name
+        for name in names
+        if spellings[name.casefold()] > 1 or FORBIDDEN.search(name) or any(map(is_reserved, name.split("/")))
+    ]
+
+
 def _contents(path: Path) -> Iterator[bytes]:
     yield (content := path.read_bytes())
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -183,6 +198,6 @@ def _place(zipped: Path, target: Path, name: str) -> None:
             os.fsync(file.fileno())
         if os.path.lexists(target):
             raise _taken(name)
-        unfinished.rename(target)
+        patiently(unfinished.rename, target)
     finally:
         unfinished.unlink(missing_ok=True)

@@ -8,6 +8,7 @@ from importlib import import_module
 
 from broodbook.cli.arguments import parser
 from broodbook.errors import BroodbookError, InputError
+from broodbook.files import remedy_for
 
 HOMES = {"new": "starting", "add": "starting", "build": "building", "check": "checking", "fit": "fitting"}
 HOMES |= dict.fromkeys(("archive", "verify", "diff"), "archiving") | {"inspect": "inspecting"}
@@ -29,10 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         return 1
     except OSError as error:
-        print(
-            f"{error.filename or 'A file'}: {error.strerror or error}. Check the disk and its permissions.",
-            file=sys.stderr,
-        )
+        print(f"{error.filename or 'A file'}: {error.strerror or error}. {remedy_for(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("Interrupted. Fits that had finished are kept.", file=sys.stderr)

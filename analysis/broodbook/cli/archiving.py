@@ -1,7 +1,6 @@
 """The commands `archive`, `verify` and `diff`."""
 
 import json
-import os
 from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,6 +11,7 @@ from broodbook.archive.rerun import rerun
 from broodbook.archive.wording import describe_changes
 from broodbook.cli.progress import progress
 from broodbook.errors import MOST_PROBLEMS_SHOWN, BroodbookError, InputError, Problem
+from broodbook.files import shown
 from broodbook.inputs.bag import open_bag
 from broodbook.inputs.book import find_book
 from broodbook.reviews.fits.executor import Workers
@@ -20,7 +20,7 @@ from broodbook.reviews.fits.executor import Workers
 def archive(arguments: Namespace) -> None:
     from broodbook.archive.freeze import freeze  # it draws on the exhibits, which verifying should not wait for
 
-    print(f"Wrote {os.path.relpath(freeze(find_book(Path.cwd()), arguments.name, progress()))}")
+    print(f"Wrote {shown(freeze(find_book(Path.cwd()), arguments.name, progress()))}")
 
 
 def verify(arguments: Namespace) -> None:

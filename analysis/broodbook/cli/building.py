@@ -2,11 +2,11 @@
 
 import atexit
 import gc
-import os
 from argparse import Namespace
 from pathlib import Path
 
 from broodbook.cli.progress import progress
+from broodbook.files import shown
 from broodbook.inputs.book import find_book
 from broodbook.manuscript.build import build as build_book
 from broodbook.reviews.fits.executor import Workers
@@ -18,4 +18,4 @@ def build(arguments: Namespace) -> None:
     for path in build_book(
         book, arguments.to, Workers(arguments.jobs, arguments.scheduler), progress(), arguments.review_copy
     ):
-        print(f"Wrote {os.path.relpath(path)}")
+        print(f"Wrote {shown(path)}")

@@ -1,6 +1,5 @@
 """The commands `new` and `add`."""
 
-import os
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from tabulate import tabulate
 
 from broodbook.cli.settings import settings_of
+from broodbook.files import shown
 from broodbook.inputs.book import find_book
 from broodbook.inputs.columns.daily import SUMMED
 from broodbook.inputs.columns.table import Table
@@ -50,7 +50,7 @@ def add(arguments: Namespace) -> None:
     ):
         print("Even and odd years are taken together. For one line alone, set 'brood_line' in stock.yml.")
     for name in added.written:
-        print(f"Wrote {os.path.relpath(book.root / name)}")
+        print(f"Wrote {shown(book.root / name)}")
     print(f"Entered {added.id} in _toc.yml. Put any current goal in its stock.yml, then run: broodbook build")
 
 

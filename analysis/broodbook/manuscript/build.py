@@ -11,11 +11,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from broodbook.errors import BroodbookError
+from broodbook.errors import BroodbookError, first_few
+from broodbook.files import patiently, relative
 from broodbook.inputs.book import Book
 from broodbook.manuscript.checks.prompts import check_prompts
 from broodbook.manuscript.checks.proofreading import check_setup
-from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, fingerprint, only_build, publish, staging
+from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, only_build, publish, refuse_held, staging
+from broodbook.manuscript.stamp import differences, fingerprint
 from broodbook.reviews.book import fit_book
 from broodbook.reviews.fits.executor import Report, Workers
 from broodbook.reviews.stock import results_json
@@ -31,6 +33,8 @@ def build(
     folder = book.root / "_build"
     with _naming_a_full_disk(folder), only_build(folder, report), staging(folder) as stage, _rare_collections():
         sources = fingerprint(book, ())
+        printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
+        refuse_held(book, [*formats, *printed, *[REVIEW_COPY] * review_copy, "results.json", "tables"])
         check_setup(book, report)
         check_prompts(book, [*book.stocks, *["several-stocks"] * (len(book.stocks) > 1)])  # before the wait
         stocks = fit_book(book, report, workers)
@@ -41,7 +45,6 @@ def build(
 
         for stock_id, omission in omissions(book, stocks):
             report(stock_id, f"WARNING: {omission}")
-        printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
         edition = Edition.of(book, stocks, printed)
         with (
             executed(edition, stage / "site", report) as (manuscript, write_pages),
@@ -50,24 +53,23 @@ def build(
             if "html" in formats:
                 write_pages()
         if "html" in formats:
-            (stage / "site" / "html").rename(stage / "html")
+            patiently((stage / "site" / "html").rename, stage / "html")
             for name in printed:
                 shutil.copyfile(stage / name, stage / "html" / name)
         (stage / "results.json").write_text(json.dumps(results_json(stocks), allow_nan=False) + "\n", encoding="utf-8")
         (stage / "tables").mkdir()
         for name, text in manuscript.tables().items():
             (stage / "tables" / f"{name}.csv").write_text(text, encoding="utf-8-sig")
-        if fingerprint(book, ()) != sources:
-            raise BroodbookError("A file of the book changed during the build, so nothing was replaced. Build again.")
+        if changed := first_few(differences(sources, fingerprint(book, ()))):
+            raise BroodbookError(
+                f"A file of the book changed during the build, so nothing was replaced: {changed}. Build again."
+            )
         used = [stock.plan.folder.path / name for stock in stocks for name in stock.plan.checksums]
         used += [book.root / name for stock in stocks for name in stock.plan.review.checksums]
         used += [book.root / name for names in manuscript.env.dependencies.values() for name in names]
-        others = {path for path in (Path(os.path.normpath(each)) for each in used) if not path.is_relative_to(folder)}
+        others = {Path(os.path.normpath(each)) for each in used if not each.resolve().is_relative_to(folder.resolve())}
         written = [folder / name for name in OUTPUTS if (stage / name).exists()]
-        for name in publish(
-            stage, folder, fingerprint(book, others), (os.path.relpath(each, book.root) for each in others)
-        ):
-            report(name, "removed, because it is out of date and was not asked for")
+        publish(stage, folder, fingerprint(book, others), (relative(each, book.root) for each in others), report)
         if len(printed) == 2 and book.stocks == book.all_stocks:
             edition.cache.drop_unused()
     return [path / "index.html" if path.name == "html" else path for path in written]

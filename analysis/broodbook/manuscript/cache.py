@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
@@ -36,7 +37,8 @@ class Cache:
         self.folder.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(f".{os.getpid()}")
         unfinished.write_bytes(hashlib.sha256(content).digest() + content)
-        unfinished.replace(path)
+        with suppress(PermissionError):  # on Windows, another process is reading it
+            unfinished.replace(path)
 
     def text(self, make: Callable[[], str], *ingredients: str) -> str:
         return self.get(lambda: make().encode(), *ingredients).decode()
@@ -44,7 +46,8 @@ class Cache:
     def drop_unused(self) -> None:
         for path in self.folder.glob("*"):
             if path.name not in self._used:
-                path.unlink(missing_ok=True)
+                with suppress(OSError):
+                    path.unlink()
 
     def _path(self, ingredients: tuple[str | bytes, ...]) -> Path:
         digest = hashlib.sha256(code_hash().encode())

@@ -14,12 +14,14 @@ from sphinx.util import logging
 
 from broodbook.exhibits.exhibit import BUILDING
 from broodbook.exhibits.markup import TRACE
+from broodbook.files import relative
 from broodbook.inputs.book import Book, find_book
 from broodbook.inputs.settings.parts import located
 from broodbook.manuscript.chapters import citations, directives, execution, numbering, passages
 from broodbook.manuscript.chapters.syntax import EXTENSIONS
 from broodbook.manuscript.checks import sources
 from broodbook.manuscript.edition import Edition
+from broodbook.manuscript.keeping import keep_edits, record_site
 from broodbook.manuscript.site import about_page, provenance_page, web
 from broodbook.reviews.book import fit_book
 from broodbook.reviews.exhibits.standard_methods import standard_references
@@ -71,6 +73,9 @@ def _configure(app: Sphinx, config: Config) -> None:
         stocks = fit_book(found, lambda title, message: log.info(f"{title}: {message}"))
         config.broodbook_edition = Edition.of(found, stocks)
         app.warningiserror = True
+        if (folder := found.root / "_build") / "html" == app.outdir:
+            keep_edits(folder, ["html"], {}, found.root, lambda title, message: log.info(message))
+            app.connect("build-finished", lambda *_: record_site(folder), priority=999)
     edition: Edition = config.broodbook_edition
     book, work = edition.book, Path(app.doctreedir)
     work.mkdir(parents=True, exist_ok=True)
@@ -86,7 +91,7 @@ def _configure(app: Sphinx, config: Config) -> None:
         config[name] = value
     config.bibtex_bibfiles = [
         *(config.bibtex_bibfiles or []),
-        Path(os.path.relpath(work, app.srcdir), "standard.bib").as_posix(),
+        relative(work / "standard.bib", Path(app.srcdir)),
     ]
     config.include_patterns = [chapter.file for chapter in book.chapters]
     config.exclude_patterns = [*config.exclude_patterns, ".*"]

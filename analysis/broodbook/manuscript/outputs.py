@@ -1,88 +1,62 @@
-"""Replaces a book's outputs all together, or not at all."""
+"""Replaces a book's outputs all together, or not at all, and never at the cost of a person's work."""
 
-import hashlib
+import errno
 import json
 import os
-import re
-import shutil
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock, Timeout
 
-from broodbook.errors import BroodbookError
+from broodbook.errors import BroodbookError, first_few
+from broodbook.files import files_in, is_held, patiently, remove_folder, shown
 from broodbook.inputs.book import Book
-from broodbook.inputs.text import file_checksum, read_text
-from broodbook.reviews.fits.analysis import PACKAGE
+from broodbook.manuscript.keeping import keep_edits
+from broodbook.manuscript.stamp import STAMP, Stamp, checksums, differences, fingerprint
 from broodbook.reviews.fits.executor import Report
 
 REVIEW_COPY = "review-copy.pdf"
 OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", REVIEW_COPY, "results.json", "tables")
-STAMP, STAGE, MOVES = ".sources", ".staging", "moves.json"
+STAGE, MOVES, OLD = ".staging", "moves.json", "old"
+CACHES = ("fits", "cache", ".preview", ".doctrees", "jupyter_execute")
 
 
-def source_files(book: Book, others: Iterable[Path] | None = None) -> list[Path]:
-    """What the outputs are made from. `others` lie outside its usual folders; by default, those of the last build."""
-    root, settings = book.root, book.manuscript
-    folders = {root / "data", *((root / chapter.file).parent for chapter in book.chapters)} - {root}
-    files = {path for folder in folders for path in folder.rglob("*") if not _is_scratch(path.relative_to(root))}
-    named = ("_config.yml", "_toc.yml", settings.word_styles, settings.previous_cycle, *book.bibliographies)
-    files |= {root / name for name in (*named, *(chapter.file for chapter in book.chapters)) if name}
-    files |= {path for chapter in book.chapters for path in _quoted_files(root / chapter.file)}
-    files |= set(others if others is not None else (root / name for name in _stamp(root / "_build").get("others", ())))
-    return sorted(path for path in {Path(os.path.normpath(each)) for each in files} if path.is_file())
+def changes_since_build(book: Book) -> list[str]:
+    """The sources and outputs that are not as the last build left them."""
+    stamp = Stamp.read(folder := book.root / "_build")
+    if not stamp.sources:
+        return [f"_build/{STAMP} (it records no whole build by this release)"]
+    written = {name: each for name, each in stamp.files.items() if (folder / name.partition("/")[0]).exists()}
+    edited = [f"_build/{each}" for each in differences(written, checksums(folder, OUTPUTS))]
+    return differences(stamp.sources, fingerprint(book)) + edited
 
 
-def _quoted_files(chapter: Path) -> Iterator[Path]:
-    """The files that a chapter's own code may read from outside its folder, as far as it spells out their paths."""
-    text = read_text(chapter, chapter.name) if chapter.is_file() else ""
-    for name in re.findall(r"""["']([^"'\n\\\0]{1,200}\.\w{1,8})\\?["']""", text):
-        if os.path.isfile(path := chapter.parent / name) and "_build" not in Path(name).parts:  # noqa: PTH113
-            yield path
-
-
-def fingerprint(book: Book, others: Iterable[Path] | None = None) -> str:
-    """A hash of the book's files, and of Broodbook itself."""
-    digest = hashlib.sha256(",".join(book.stocks).encode())
-    own = sorted(path for path in PACKAGE.rglob("*") if path.is_file() and not _is_scratch(path.relative_to(PACKAGE)))
-    for folder, paths in ((book.root, source_files(book, others)), (PACKAGE, own)):
-        for path in paths:
-            digest.update(os.fsencode(os.path.relpath(path, folder)) + file_checksum(path).encode())
-    return digest.hexdigest()
-
-
-def is_current(book: Book) -> bool:
-    """Whether the outputs are those of the book as it stands, and are as they were written."""
+def refuse_held(book: Book, wanted: Collection[str]) -> None:
+    """Before the long wait: an output that the build must replace or remove may not be open."""
     folder = book.root / "_build"
-    stamp = _stamp(folder)
-    return stamp.get("sources") == fingerprint(book) and _checksums(folder).items() <= stamp["outputs"].items()
+    unchanged = Stamp.read(folder).sources == fingerprint(book)
+    if held := _held(folder, (name for name in OUTPUTS if name in wanted or not unchanged)):
+        raise _cannot_replace(held, "It is open in another program")
 
 
-def _is_scratch(relative: Path) -> bool:
-    return any(part.startswith((".", "~$", "__pycache__")) for part in relative.parts)
+def _held(folder: Path, outputs: Iterable[str]) -> list[Path]:
+    """A browser holds none of the site's own files, which are many."""
+    files = {name: path for each in outputs for name, path in files_in(folder / each, folder).items()}
+    return [path for name, path in files.items() if not name.startswith("html/_static/") and is_held(path)]
 
 
-def _stamp(folder: Path) -> dict[str, Any]:
-    try:
-        return dict(json.loads((folder / STAMP).read_bytes()))
-    except (OSError, ValueError, TypeError):
-        return {}
-
-
-def _checksums(folder: Path) -> dict[str, str]:
-    found = {}
-    for path in (folder / name for name in OUTPUTS if (folder / name).exists()):
-        files = sorted(each for each in path.rglob("*") if each.is_file() and not _is_scratch(each.relative_to(path)))
-        listing = "".join(f"{each.relative_to(path).as_posix()} {file_checksum(each)}\n" for each in files)
-        found[path.name] = hashlib.sha256(listing.encode()).hexdigest() if path.is_dir() else file_checksum(path)
-    return found
+def _cannot_replace(paths: list[Path], cause: str) -> BroodbookError:
+    return BroodbookError(
+        f"Cannot replace {first_few([shown(each) for each in paths])}: {cause}. Close it, and build again. "
+        "Nothing was replaced, and any changes that you save in it will be kept."
+    )
 
 
 @contextmanager
 def only_build(folder: Path, report: Report) -> Iterator[None]:
-    """Wait until no other build is at work in the folder."""
+    """Wait until no other build is at work in the folder, and tidy up after one that was killed."""
     folder.mkdir(exist_ok=True)
     lock = FileLock(folder / ".lock")
     try:
@@ -91,59 +65,99 @@ def only_build(folder: Path, report: Report) -> Iterator[None]:
         report("build", "waiting for another build of this book")
         lock.acquire()
     try:
-        _finish_publishing(folder)
+        for stage in sorted(folder.glob(f"{STAGE}*")):
+            _finish_moves(stage, folder)
+            _keep_edits(stage, folder, report)
+            remove_folder(stage)
         yield
     finally:
         lock.release()
 
 
-def _finish_publishing(folder: Path) -> None:
-    """Completes the moves of a build that was killed among them."""
+def _finish_moves(stage: Path, folder: Path) -> None:
     try:
-        moves = json.loads((folder / STAGE / MOVES).read_bytes())
+        moves = json.loads((stage / MOVES).read_bytes())
     except (OSError, ValueError):  # a list cut short was not yet acted on
         return
     for source, target in moves:
         if (folder / source).exists() and not (folder / target).exists():
-            (folder / source).rename(folder / target)
-    (folder / STAGE / MOVES).unlink()
+            patiently((folder / source).rename, folder / target)
+    patiently(Path.unlink, stage / MOVES)
+
+
+def _keep_edits(stage: Path, folder: Path, report: Report) -> None:
+    """Replaced outputs are searched only once they are out of reach, so that no save can come too late.
+
+    Their stamp lies with them until that is done, and while it does, the stage is not deleted.
+    """
+    if (stage / OLD / STAMP).exists():
+        keep_edits(stage / OLD, OUTPUTS, Stamp.read(folder).files, folder.parent, report)
+        (stage / OLD / STAMP).chmod(0o600)
+        patiently(Path.unlink, stage / OLD / STAMP)
 
 
 @contextmanager
 def staging(folder: Path) -> Iterator[Path]:
-    """An empty folder in which to make the new outputs."""
-    stage = folder / STAGE
-    shutil.rmtree(stage, ignore_errors=True)
-    stage.mkdir()
+    """An empty folder in which to make the new outputs, beside any that `only_build` could not delete."""
+    stages = (folder / f"{STAGE}{number or ''}" for number in count())
+    (stage := next(each for each in stages if not os.path.lexists(each))).mkdir()
     try:
         yield stage
     finally:
-        shutil.rmtree(stage, ignore_errors=True)
+        if not (stage / OLD / STAMP).exists():
+            remove_folder(stage)
 
 
-def publish(stage: Path, folder: Path, sources: str, others: Iterable[str] = ()) -> list[str]:
-    """Move the staged outputs into place. Returns those that were removed, as out of date and not made anew."""
-    before = _stamp(folder)
-    unchanged = before.get("sources") == sources
-    outputs = (before["outputs"] if unchanged else {}) | _checksums(stage)
-    (stage / STAMP).write_text(json.dumps({"sources": sources, "others": sorted(others), "outputs": outputs}))
-    (stage / "old").mkdir()
-    new = [name for name in (*OUTPUTS, STAMP) if (stage / name).exists()]
-    old = [name for name in (STAMP, *OUTPUTS) if (folder / name).exists() and (name in new or not unchanged)]
-    moves = [(folder / name, stage / "old" / name) for name in old] + [(stage / name, folder / name) for name in new]
-    (stage / MOVES).write_text(json.dumps([[path.relative_to(folder).as_posix() for path in move] for move in moves]))
+def publish(
+    stage: Path, folder: Path, sources: Mapping[str, str], others: Iterable[str] = (), report: Report = print
+) -> None:
+    """Move the staged outputs into place. Others are removed, if they are out of date."""
+    before = Stamp.read(folder)
+    new = [name for name in OUTPUTS if (stage / name).exists()]
+    staying = [name for name in OUTPUTS if name not in new and before.sources == sources]
+    files = {name: each for name, each in before.files.items() if name.partition("/")[0] in staying}
+    Stamp(sources, sorted(others), files | checksums(stage, new)).write(stage)
+    old = [name for name in OUTPUTS if (folder / name).exists() and name not in staying]
+    (stage / OLD).mkdir()
+    moves = [(folder / name, stage / OLD / name) for name in (STAMP, *old) if (folder / name).exists()]
+    if not (folder / STAMP).exists():
+        Stamp().write(stage / OLD)
+    _move_all(moves + [(stage / name, folder / name) for name in (*new, STAMP)], stage, folder)
+    _keep_edits(stage, folder, report)
+    for name in (name for name in old if name not in new):
+        report(name, "removed, because it is out of date and was not asked for")
+
+
+def _move_all(moves: list[tuple[Path, Path]], stage: Path, folder: Path) -> None:
+    """Their list is written first, so that the next command can complete them after a kill."""
+    names = [[path.relative_to(folder).as_posix() for path in move] for move in moves]
+    (stage / MOVES).write_text(json.dumps(names), encoding="utf-8")
+    begun = []
     try:
         for source, target in moves:
-            source.rename(target)
+            begun.append((source, target))
+            if target.exists():
+                raise FileExistsError(errno.EEXIST, "It was saved this very moment")
+            patiently(source.rename, target)
     except BaseException as error:
-        for source, target in reversed(moves):
-            if target.exists() and not source.exists():
-                target.rename(source)
-        if isinstance(error, OSError):
-            raise BroodbookError(
-                f"Cannot replace {error.filename}: {error.strerror}. Close it, and build again."
-            ) from error
-        raise
-    finally:
+        for source, target in reversed(begun):
+            if not source.exists():
+                patiently(target.rename, source)
         (stage / MOVES).unlink()
-    return [name for name in old if name not in new]
+        if not isinstance(error, OSError):
+            raise
+        name = begun[-1][0].name
+        raise _cannot_replace(_held(folder, [name]) or [folder / name], str(error.strerror)) from error
+    patiently(Path.unlink, stage / MOVES)
+
+
+def clean(folder: Path) -> None:
+    """For `make clean`: deletes what builds made. Edits are kept, and a file saved beside the outputs stays."""
+    with only_build(folder, print), staging(folder) as stage:
+        publish(stage, folder, {"nothing": ""})
+        for name in CACHES:
+            remove_folder(folder / name)
+    for name in (STAMP, ".lock", ".adding"):
+        (folder / name).unlink(missing_ok=True)
+    with suppress(OSError):
+        folder.rmdir()

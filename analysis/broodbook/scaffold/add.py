@@ -15,6 +15,7 @@ from filelock import FileLock
 from ruamel.yaml import YAML
 
 from broodbook.errors import InputError, Problem
+from broodbook.files import is_reserved, patiently, remove_folder
 from broodbook.inputs.book import Book, find_book
 from broodbook.inputs.columns.headers import squeeze
 from broodbook.inputs.folder import Folder
@@ -146,6 +147,8 @@ def _refuse_taken(book: Book, id_: str) -> None:
             raise InputError(
                 Problem("This exists, and nothing is overwritten.", remedy, path.relative_to(book.root).as_posix())
             )
+    if is_reserved(id_):
+        raise InputError(Problem(f"Windows allows no folder named '{id_}'.", "Choose another --name."))
     if id_ == "review":
         raise InputError(Problem("'review' labels the tables of all stocks.", "Choose another --name."))
 
@@ -171,7 +174,8 @@ def _rename_files(folder: Folder, written: dict[str, Any], code_file: str | None
         file, sheet = folder.split(settings[key])
         original = Path(file).resolve()
         name = re.sub(r'[<>:"/\\|?*#{}\x00-\x1f\ud800-\udfff]', "_", Path(file).name).lstrip(".~$ ") or "data"
-        while name.casefold() in OWN_FILES or copies.get(name, original) != original:
+        taken = {*OWN_FILES, *(each.casefold() for each, source in copies.items() if source != original)}
+        while name.casefold() in taken or is_reserved(name):
             name = f"data-{name}"
         copies[name] = original
         settings[key] = f"{name}#{sheet}" if sheet else name
@@ -180,7 +184,7 @@ def _rename_files(folder: Folder, written: dict[str, Any], code_file: str | None
 
 def _write(book: Book, id_: str, copies: Mapping[str, Path], texts: Mapping[str, str]) -> None:
     _refuse_taken(book, id_)
-    contents, staged = _contents_with(book, f"chapters/{id_}"), book.root / "_build" / "_toc.yml"
+    contents, staged = _contents_with(book, f"chapters/{id_}"), book.root / "._toc.yml"
     home = book.root / "data" / id_
     home.mkdir(parents=True)
     try:
@@ -191,11 +195,12 @@ def _write(book: Book, id_: str, copies: Mapping[str, Path], texts: Mapping[str,
             (book.root / name).write_text(text, encoding="utf-8")
         plan_stock(*book.stock_file(id_))
         staged.write_text(contents, encoding="utf-8")
-        staged.replace(book.root / "_toc.yml")
+        patiently(staged.replace, book.root / "_toc.yml")
     except BaseException:
-        shutil.rmtree(home, ignore_errors=True)
-        with suppress(OSError):
-            (book.root / f"chapters/{id_}.md").unlink()
+        remove_folder(home)
+        for path in (staged, book.root / f"chapters/{id_}.md"):
+            with suppress(OSError):
+                path.unlink()
         raise
 
 

@@ -4,10 +4,12 @@ import shutil
 from pathlib import Path
 
 from broodbook.errors import InputError, Problem
+from broodbook.files import files_in
 from broodbook.scaffold.schema import write_schema
 
 HERE = Path(__file__).parent
 TEMPLATES = HERE / "templates"
+GIT_ATTRIBUTES = TEMPLATES / "gitattributes"
 BOOK_FILES = ("_config.yml", "_toc.yml", "chapters", "data")
 
 
@@ -20,12 +22,13 @@ def new_book(folder: Path, example: bool) -> None:
         raise InputError(Problem(cause, "Name a new folder.", str(folder)))
     source = _example() if example else TEMPLATES / "book"
     (folder / "data").mkdir(parents=True)
-    for path in (each for name in BOOK_FILES for each in [source / name, *(source / name).rglob("*")]):
-        relative = path.relative_to(source)
-        if path.is_file() and not any(part.startswith(".") for part in relative.parts):
-            (folder / relative).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, folder / relative)
+    for name, path in (each for top in BOOK_FILES for each in files_in(source / top, source).items()):
+        if "/." not in name:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, folder / name)
     write_schema(folder / "data")
+    home = folder / "data" if (folder / ".gitattributes").exists() else folder  # git heeds the one nearest to a file
+    shutil.copyfile(GIT_ATTRIBUTES, home / ".gitattributes")
     if not (folder / ".gitignore").exists():
         (folder / ".gitignore").write_text("_build/\n.ipynb_checkpoints/\n", encoding="utf-8")
 

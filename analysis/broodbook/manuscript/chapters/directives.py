@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import re
 from itertools import groupby
 from pathlib import Path
@@ -16,6 +15,7 @@ from sphinx.util.docutils import SphinxDirective
 from broodbook.errors import InputError, Problem
 from broodbook.exhibits.svg import render_svg
 from broodbook.exhibits.web_chart import for_the_web
+from broodbook.files import relative
 
 NEEDS_SPHINX = re.compile(r"""['"$]|\{(?!su[bp]\})""")  # for quotation marks, math or a reference
 MARKUP = re.compile(r"[\\*`'\"$\[<]")
@@ -102,7 +102,7 @@ class ComputedFigure(Computed):
         path.with_suffix(".js").write_bytes(
             b"broodbookChart(%s,%s,%s)" % (json.dumps(name).encode(), live, json.dumps(content["control"]).encode())
         )
-        uri = "/" + Path(os.path.relpath(path, self.env.srcdir)).as_posix()
+        uri = "/" + relative(path, Path(self.env.srcdir))
         image = nodes.image(uri=uri, alt=content["alt"], classes=["chart"], chart=name)
         if not content["caption"]:
             self.set_source_info(image)

@@ -21,6 +21,7 @@ from sphinx.util.console import strip_colors
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from broodbook.errors import InputError, Problem
+from broodbook.files import relative
 from broodbook.inputs.book import Book, Chapter
 from broodbook.inputs.text import read_text
 from broodbook.manuscript.cache import Cache
@@ -104,4 +105,4 @@ def _failed_cell(error: ExecutionError, book: Book) -> Problem:
     lines = [line.strip() for line in read_text(path, path.name).splitlines()]
     place = f"line {lines.index(code[1].strip()) + 1}" if code and code[1].strip() in lines else ""
     message = f"A cell failed. {getattr(cause, 'ename', 'Error')}: {getattr(cause, 'evalue', cause)}"
-    return Problem(message, "", path.relative_to(book.root).as_posix(), place)
+    return Problem(message, "", relative(path, book.root), place)
