@@ -45,19 +45,25 @@ def test_a_stock_is_added_on_a_mapped_drive_from_another(book, tmp_path, monkeyp
     assert (status, "Wrote data/lake/stock.yml" in said, cli("check")[0]) == (0, True, 0)
 
 
-def test_data_and_outputs_on_other_drives_build_and_an_edit_is_kept(book, tmp_path, monkeypatch, cli):
+def test_data_on_another_drive_build_and_an_edit_is_kept(book, tmp_path, monkeypatch, cli):
     other, scratch = shutil.copytree(book / "data/creek", tmp_path / "D"), shutil.move(book / "_build", tmp_path / "E")
     (book / "_build").symlink_to(scratch)
     edit(book / "data/creek/stock.yml", "annual.csv", str(other / "annual.csv"))
     (book / "_build/manuscript.docx").write_text("mine")
     windows.drives(monkeypatch, book, other)
-    done = windows.run(book, f"drives(patch, '{book}', '{other}')", "build")
+    done = windows.run(book, f"drives(patch, '{other}')", "build")
     assert (done.returncode, "broodbook edits" in done.stderr) == (0, True), done.stderr
     assert [path.read_text() for path in book.glob("kept/*/*")] == ["mine"]
     status, _, told = cli("archive", "again")
     assert (status, "outside the book" in told) == (2, True), told
     edit(other / "annual.csv", "13680", "13681")
     assert f"{other / 'annual.csv'} (changed)" in cli("archive", "again")[2]
+
+
+def test_outputs_linked_to_another_drive_are_refused(book, tmp_path, monkeypatch, cli):
+    (book / "_build").symlink_to(shutil.move(book / "_build", tmp_path / "E"))
+    windows.drives(monkeypatch, book)
+    assert cli("build")[::2] == (2, "_build: This is a link to another drive. Remove the link.\n")
 
 
 def test_open_files_are_all_named_before_the_wait(book, monkeypatch, cli):

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from broodbook.errors import BroodbookError, first_few
+from broodbook.errors import BroodbookError, InputError, Problem, first_few
 from broodbook.files import patiently, relative
 from broodbook.inputs.book import Book
 from broodbook.manuscript.checks.prompts import check_prompts
@@ -31,6 +31,8 @@ def build(
 ) -> list[Path]:
     """Returns the outputs that it wrote. If it fails, those of the last good build are untouched."""
     folder = book.root / "_build"
+    if Path(relative(folder.resolve(), book.root)).is_absolute():  # MyST-NB needs a path from the one to the other
+        raise InputError(Problem("This is a link to another drive.", "Remove the link.", folder.name))
     with _naming_a_full_disk(folder), only_build(folder, report), staging(folder) as stage, _rare_collections():
         sources = fingerprint(book, ())
         printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
