@@ -178,7 +178,12 @@ def author_of(change: Any) -> str:
 
 
 def child_of(element: Any, name: str) -> Any:
-    return None if element is None else next(element.iterchildren(W + name), None)
+    """For so few children, this is quicker than lxml's own search."""
+    tag = W + name
+    for child in element if element is not None else ():
+        if child.tag == tag:
+            return child
+    return None
 
 
 def value_of(element: Any, name: str) -> str | None:

@@ -20,6 +20,7 @@ DEEPEST_FIELD, LONGEST_INSTRUCTION = 20, 2000
 
 INSERTIONS = (f"{W}ins", f"{W}moveTo", f"{W}cellIns", f"{W14}conflictIns")
 DELETIONS = (f"{W}del", f"{W}moveFrom", f"{W}cellDel", f"{W14}conflictDel")
+TRACKED = frozenset((*INSERTIONS, *DELETIONS))
 OF_PROPERTIES = {
     f"{W}rPrChange": "format",
     f"{W}pPrChange": "paragraph format",
@@ -147,7 +148,7 @@ class Stories:
         }
         readers = {f"{W}{name}": reader for names, reader in by_names.items() for name in names.split()}
         readers |= {f"{M}r": self._run, f"{M}t": self._text, f"{M}oMath": self._equation, f"{M}ctrlPr": self._structure}
-        return readers | dict.fromkeys((*INSERTIONS, *DELETIONS), self._tracked)
+        return readers | dict.fromkeys(TRACKED, self._tracked)
 
     def _children(self, element: Any, around: Around) -> None:
         """An element that is not known is looked into, since it may hold text."""
@@ -171,12 +172,12 @@ class Stories:
     def _paragraph(self, element: Any, around: Around) -> None:
         self._in_paragraph = True
         self._children(element, around)
-        self._end_paragraph(element.find(f"{W}pPr"), around)
+        self._end_paragraph(child_of(element, "pPr"), around)
 
     def _end_paragraph(self, properties: Any, around: Around) -> None:
-        line, start, end = self._line, Position(len(self.paragraphs), 0), self._here()
-        style, numbering = self._style(value_of(properties, "pStyle")), child_of(properties, "numPr")
-        mark = child_of(properties, "rPr")
+        line, found = self._line, _by_name(properties)
+        style = self._style(found["pStyle"].get(f"{W}val") if "pStyle" in found else None)
+        mark, numbering = found.get("rPr"), found.get("numPr")
         around = self._under_marks(mark, around)
         paragraph = Paragraph(
             line.runs(),
@@ -193,11 +194,16 @@ class Stories:
         )
         self.paragraphs.append(paragraph)
         self._line, self._in_paragraph = _Line(), False
-        self._tell_of_format(mark, end, "")
+        if not found.keys().isdisjoint(("rPr", "numPr", "sectPr", "pPrChange")):
+            self._tell_of_paragraph(properties, paragraph)
+
+    def _tell_of_paragraph(self, properties: Any, paragraph: Paragraph) -> None:
+        start = Position(len(self.paragraphs) - 1, 0)
+        self._tell_of_format(child_of(properties, "rPr"), self._end_of_text(), "")
         if (change := child_of(properties, "pPrChange")) is not None:
             before = self._style(value_of(child_of(change, "pPr"), "pStyle")).name
-            self._tell(change, "paragraph format", start, paragraph.marked, {before}, {style.name})
-        if (numbered := child_of(numbering, "ins")) is not None:
+            self._tell(change, "paragraph format", start, paragraph.marked, {before}, {paragraph.style})
+        if (numbered := child_of(child_of(properties, "numPr"), "ins")) is not None:
             self._tell(numbered, "numbering", start, paragraph.marked)
         self._tell_of_properties(properties, start, paragraph.marked)
 
@@ -353,7 +359,7 @@ class Stories:
             start, of_cell = len(self.paragraphs), child_of(cell, "tcPr")
             self._children(cell, self._under_marks(of_cell, around._replace(cell=place)))
             self._tell_of_grid(of_cell, "cell", start)
-            place = replace(place, column=place.column + _number(of_cell, "gridSpan", 1))
+            place = Cell(place.table, place.row, place.column + _number(of_cell, "gridSpan", 1))
         self._tell_of_grid(properties, "row", first)
 
     def _between(self, around: Around) -> Callable[[Any], None]:
@@ -367,7 +373,7 @@ class Stories:
 
     def _tell_of_grid(self, properties: Any, piece: str, first: int) -> None:
         for change in properties if properties is not None else ():
-            if change.tag in INSERTIONS or change.tag in DELETIONS:
+            if change.tag in TRACKED:
                 what = f"{piece} {'inserted' if change.tag in INSERTIONS else 'deleted'}"
                 self._tell(change, what, Position(first, 0), self._text_since(first))
             elif change.tag == f"{W}cellMerge":
@@ -389,8 +395,9 @@ class Stories:
         return around._replace(inserted=revision) if change.tag in INSERTIONS else around._replace(deleted=revision)
 
     def _under_marks(self, properties: Any, around: Around) -> Around:
-        for change in properties.iterchildren(*INSERTIONS, *DELETIONS) if properties is not None else ():
-            around = self._under(change, around)
+        for change in properties if properties is not None else ():
+            if change.tag in TRACKED:
+                around = self._under(change, around)
         return around
 
     def _tell_of_format(self, properties: Any, at: Position, text: str) -> None:
@@ -446,6 +453,10 @@ def _link_of(instruction: str) -> str:
         return ""
     address, anchor = re.search(r'^HYPERLINK\s+"([^"]*)"', instruction), re.search(r'\\l\s+"([^"]*)"', instruction)
     return (address[1] if address else "") + (f"#{anchor[1]}" if anchor else "")
+
+
+def _by_name(properties: Any) -> dict[str, Any]:
+    return {} if properties is None else {each.tag.removeprefix(W): each for each in properties}
 
 
 def _number(element: Any, name: str, default: int) -> int:
