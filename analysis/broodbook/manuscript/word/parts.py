@@ -15,7 +15,7 @@ from broodbook.inputs.bag import UNREADABLE
 
 LARGEST_FILE = 200_000_000
 MOST_UNPACKED = 100_000_000
-"""Of the text and its markup. Pictures are never unpacked."""
+"""Of the parts that are read. A picture is unpacked only if it is asked for."""
 MOST_TAGS = 3_000_000
 MOST_PARTS = 10_000
 
@@ -54,7 +54,7 @@ class Parts:
     def __init__(self, path: Path) -> None:
         self._shown_as = str(path)
         self._bytes_left, self._tags_left = MOST_UNPACKED, MOST_TAGS
-        self._zip = self._unzipped(self._content(path))
+        self._zip = self._unzipped(self._file(path))
         self._members = {each.filename.replace("\\", "/").lower(): each for each in self._zip.infolist()}
         if len(self._members) > MOST_PARTS:
             raise self._too_large(f"has over {MOST_PARTS:,} parts")
@@ -71,9 +71,29 @@ class Parts:
     def refusal(self, cause: str, remedy: str) -> InputError:
         return InputError(Problem(cause, remedy, self._shown_as))
 
+    def content(self, name: str) -> bytes:
+        member = self._members.get(name.lower())
+        # Word packs in no other way, and the others cannot be unpacked a little at a time.
+        if member is None or member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise self.refusal(*DAMAGED)
+        if member.flag_bits & 1:
+            raise self.refusal(*ENCRYPTED)
+        self._bytes_left -= member.file_size
+        if self._bytes_left < 0:
+            raise self._too_large(f"unpacks to over {MOST_UNPACKED // 10**6} MB")
+        try:
+            with self._zip.open(member) as file:
+                content = file.read(member.file_size + 1)
+        except (*UNREADABLE, ValueError) as error:
+            raise self.refusal(*DAMAGED) from error
+        self._tags_left -= content.count(b"<")
+        if self._tags_left < 0:
+            raise self._too_large(f"has over {MOST_TAGS:,} pieces of markup")
+        return content
+
     def xml(self, name: str) -> Any:
         """A part's root, in the usual namespaces, with one version of whatever it holds in several."""
-        root = self._parsed(self._unpacked(name))
+        root = self._parsed(self.content(name))
         if root.tag.startswith("{" + STRICT):
             content = etree.tostring(root)
             for strict, usual in STRICT_NAMES.items():
@@ -98,7 +118,7 @@ class Parts:
         listing = posixpath.join(folder, "_rels", f"{file}.rels")
         return list(self.xml(listing)) if listing in self else []
 
-    def _content(self, path: Path) -> bytes:
+    def _file(self, path: Path) -> bytes:
         try:
             if path.exists() and not path.is_file():
                 raise self.refusal("This is not a file.", NOT_WORD[1])
@@ -127,26 +147,6 @@ class Parts:
             return zipfile.ZipFile(io.BytesIO(content))
         except (*UNREADABLE, ValueError) as error:
             raise self.refusal(*DAMAGED if content.startswith(b"PK") else NOT_WORD) from error
-
-    def _unpacked(self, name: str) -> bytes:
-        member = self._members.get(name.lower())
-        # Word packs in no other way, and the others cannot be unpacked a little at a time.
-        if member is None or member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise self.refusal(*DAMAGED)
-        if member.flag_bits & 1:
-            raise self.refusal(*ENCRYPTED)
-        self._bytes_left -= member.file_size
-        if self._bytes_left < 0:
-            raise self._too_large(f"unpacks to over {MOST_UNPACKED // 10**6} MB of text")
-        try:
-            with self._zip.open(member) as file:
-                content = file.read(member.file_size + 1)
-        except (*UNREADABLE, ValueError) as error:
-            raise self.refusal(*DAMAGED) from error
-        self._tags_left -= content.count(b"<")
-        if self._tags_left < 0:
-            raise self._too_large(f"has over {MOST_TAGS:,} pieces of markup")
-        return content
 
     def _parsed(self, content: bytes) -> Any:
         parser = etree.XMLParser(
