@@ -11,7 +11,7 @@ from broodbook.errors import BroodbookError, InputError
 from broodbook.files import remedy_for
 
 HOMES = {"new": "starting", "add": "starting", "build": "building", "check": "checking", "fit": "fitting"}
-HOMES |= dict.fromkeys(("archive", "verify", "diff"), "archiving") | {"inspect": "inspecting"}
+HOMES |= dict.fromkeys(("archive", "verify", "diff"), "archiving") | {"inspect": "inspecting", "reword": "rewording"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -76,6 +76,14 @@ def parser() -> argparse.ArgumentParser:
 
     command("check", "validate the data, the settings and the claims that need no fit")
 
+    reword = command("reword", "put your own wording in place of generated text, with its numbers still live")
+    reword.add_argument("words", nargs="?", metavar="WORDS", help="as they are printed, in quotes")
+    reword.add_argument("new", nargs="?", metavar="NEW", help="(default: copy their sentence into rewording.txt)")
+    reword.add_argument("--which", type=_at_least_one, metavar="N", help="if the words stand in several places")
+    for verb, purpose in (("keep", "confirm"), ("drop", "give up")):
+        purpose += " rewordings that a build has put in doubt"
+        reword.add_argument(f"--{verb}", nargs="+", action="extend", default=[], metavar="CODE", help=purpose)
+
     fit = command("fit", "run one analysis afresh, with no book")
     fit.add_argument("method", metavar="METHOD", help=NAMES)
     fit.add_argument("file", metavar="FILE", help="a spreadsheet, a CSV file or a stock.yml")

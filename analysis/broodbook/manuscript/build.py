@@ -41,6 +41,7 @@ def build(
         check_prompts(book, [*book.stocks, *["several-stocks"] * (len(book.stocks) > 1)])  # before the wait
         stocks = fit_book(book, report, workers)
         # Sphinx takes seconds to import; bad input should not wait for that.
+        from broodbook.manuscript.chapters.rewording.pages import doubts_of
         from broodbook.manuscript.edition import Edition
         from broodbook.manuscript.omissions import omissions
         from broodbook.manuscript.site.pages import executed
@@ -52,6 +53,8 @@ def build(
             executed(edition, stage / "site", report) as (manuscript, write_pages),
             _printing(manuscript, printed + (REVIEW_COPY,) * review_copy, stage, report),
         ):
+            for doubt in doubts_of(edition):
+                report("book", f"WARNING: {doubt.problem()}")
             if "html" in formats:
                 write_pages()
         if "html" in formats:

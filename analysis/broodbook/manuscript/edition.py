@@ -10,7 +10,9 @@ import yaml
 
 from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs.book import Book
+from broodbook.inputs.rewording import Entry
 from broodbook.manuscript.cache import Cache
+from broodbook.manuscript.chapters.rewording.doubts import checked_entries
 from broodbook.methods.subject import Subject
 from broodbook.reviews.exhibits.review_text import title_of
 from broodbook.reviews.fits.result_json import to_json
@@ -32,6 +34,8 @@ class Edition:
     """Each stock's warnings, with the districts and lines that they concern, or else the analyses, if not all."""
     held_rows: list[Any] = field(default_factory=list)
     """The bodies of tables, kept out of Sphinx's many passes over each page."""
+    reworded: dict[str, Any] = field(default_factory=dict)
+    """What became of each chapter's generated wording."""
 
     @classmethod
     def of(cls, book: Book, stocks: list[StockResults], downloads: tuple[str, ...] = ()) -> "Edition":
@@ -56,6 +60,10 @@ class Edition:
     def __reduce__(self) -> tuple[Any, ...]:
         """Sphinx saves its settings, of which this is one. Every build makes it afresh."""
         return type(None), ()
+
+    @cached_property
+    def rewordings(self) -> list[Entry]:
+        return checked_entries(self.book.root)
 
     @cached_property
     def names(self) -> set[str]:

@@ -18,6 +18,9 @@ from broodbook.files import relative
 from broodbook.inputs.book import Book, find_book
 from broodbook.inputs.settings.parts import located
 from broodbook.manuscript.chapters import citations, directives, execution, numbering, passages
+from broodbook.manuscript.chapters.rewording import pages as rewording
+from broodbook.manuscript.chapters.rewording.nodes import generated
+from broodbook.manuscript.chapters.rewording.passage import NEEDED
 from broodbook.manuscript.chapters.syntax import EXTENSIONS
 from broodbook.manuscript.checks import sources
 from broodbook.manuscript.edition import Edition
@@ -56,6 +59,7 @@ def register(app: Sphinx) -> dict[str, Any]:
     numbering.register(app)
     passages.register(app)
     execution.register(app)
+    rewording.register(app)
     web.register(app)
     about_page.register(app)
     provenance_page.register(app)
@@ -146,7 +150,8 @@ def _add_notices(app: Sphinx, doctree: nodes.document) -> None:
         if _letters(warning) not in printed
     ]
     if untold:
-        section.insert(1, nodes.warning("", *(nodes.paragraph(text=each) for each in untold)))
+        wordings = (generated([nodes.Text(each)], "warnings", NEEDED, section.line) for each in untold)
+        section.insert(1, nodes.warning("", *(nodes.paragraph("", "", *each) for each in wordings)))
 
 
 def _letters(text: str) -> str:

@@ -16,6 +16,8 @@ from broodbook.errors import InputError, Problem
 from broodbook.exhibits.svg import render_svg
 from broodbook.exhibits.web_chart import for_the_web
 from broodbook.files import relative
+from broodbook.manuscript.chapters.rewording.nodes import generated
+from broodbook.manuscript.chapters.rewording.passage import LINE, NEEDED
 
 NEEDS_SPHINX = re.compile(r"""['"$]|\{(?!su[bp]\})""")  # for quotation marks, math or a reference
 MARKUP = re.compile(r"[\\*`'\"$\[<]")
@@ -45,6 +47,9 @@ class Computed(SphinxDirective):
         parsed, messages = self.state.inline_text(markup, self.lineno)
         return [*parsed, *messages]
 
+    def wording(self, markup: str, name: str, kind: str = NEEDED) -> list[nodes.Node]:
+        return generated(self.inlines(markup), name.strip(), kind, self.lineno)
+
     def label(self, node: nodes.Element, name: str) -> None:
         if name:
             self.options["name"] = name
@@ -63,13 +68,16 @@ class ComputedTable(Computed):
             spanners = [self._entry(text, "spanner" if text else "text-left", width) for text, width in runs]
             head += nodes.row("", *spanners)
         head += self._row([column["heading"] for column in columns], sides)
+        for heading in list(head.findall(nodes.paragraph)):
+            heading[:] = generated(heading.children, f"{content['name']} headings".strip(), LINE, self.lineno)
         body = nodes.tbody("", *(self._row(cells, sides) for cells in zip(*(c["cells"] for c in columns), strict=True)))
         if not any(NEEDS_SPHINX.search(cell) for column in columns for cell in column["cells"]):
             held = self.config.broodbook_edition.held_rows
             held.append(body)
             body = nodes.tbody(held=len(held) - 1)
         group = nodes.tgroup("", *(nodes.colspec(colwidth=1) for _ in columns), head, body, cols=len(columns))
-        title = [nodes.title("", "", *self.inlines(content["caption"]))] if content["caption"] else []
+        caption = self.wording(content["caption"], f"{content['name']} caption")
+        title = [nodes.title("", "", *caption)] if content["caption"] else []
         table = nodes.table(
             "", *title, group, classes=["colwidths-auto"], csv=content["csv"], file_name=content["name"]
         )
@@ -77,7 +85,8 @@ class ComputedTable(Computed):
         self.label(table, content["name"])
         exhibit = nodes.container("", table, classes=["computed-table"])
         if content["note"]:
-            exhibit += nodes.paragraph("", "", *self.inlines(f"*Note:* {content['note']}"), classes=["table-note"])
+            note = self.wording(f"*Note:* {content['note']}", f"{content['name']} note", LINE)
+            exhibit += nodes.paragraph("", "", *note, classes=["table-note"])
         return [exhibit]
 
     def _row(self, cells: Any, sides: list[str]) -> nodes.row:
@@ -107,9 +116,8 @@ class ComputedFigure(Computed):
         if not content["caption"]:
             self.set_source_info(image)
             return [image]
-        figure = nodes.figure(
-            "", image, nodes.caption("", "", *self.inlines(content["caption"])), trace=content["trace"]
-        )
+        caption = nodes.caption("", "", *self.wording(content["caption"], f"{content['name']} caption"))
+        figure = nodes.figure("", image, caption, trace=content["trace"])
         self.label(figure, content["name"])
         return [figure]
 

@@ -9,6 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from broodbook.errors import InputError, Problem
+from broodbook.manuscript.chapters.rewording.nodes import mark_wording, wording_in
 from broodbook.manuscript.checks.prompts import PROMPT, unanswered
 from broodbook.manuscript.edition import REVIEW, Edition
 from broodbook.manuscript.omissions import shows_map
@@ -49,6 +50,17 @@ class Passage(SphinxDirective):
         state._renderer.nested_render_text(text, self.lineno)
         return []
 
+    def generate(self, text: str) -> list[nodes.Node]:
+        """Insert it, marked as generated."""
+        state: Any = self.state
+        root = state._renderer.current_node
+        while root.parent is not None:
+            root = root.parent
+        earlier = set(wording_in(root))
+        self.insert(text)
+        mark_wording((block for block in wording_in(root) if block not in earlier), self.name, self.lineno)
+        return []
+
 
 class OnlyWith(Passage):
     """Its content is printed only if one of the topics or stocks that it names is in the manuscript."""
@@ -65,7 +77,7 @@ class StandardMethods(Passage):
     def run(self) -> list[nodes.Node]:
         without = self.options.get("without", "")
         self.covers(without)
-        return self.insert(standard_methods(self.edition.topics - set(_names(without)), self.edition.stocks))
+        return self.generate(standard_methods(self.edition.topics - set(_names(without)), self.edition.stocks))
 
 
 class StandardDiagnostics(Passage):
@@ -79,7 +91,7 @@ class StandardDiagnostics(Passage):
         for stock in edition.stocks:
             write = partial(appendices.diagnostics, stock, all_curves)
             parts.append(edition.cache.text(write, f"diagnostics {all_curves}", edition.states[stock.plan.id]))
-        return self.insert("\n\n".join(parts))
+        return self.generate("\n\n".join(parts))
 
 
 class StandardSensitivities(Passage):
@@ -97,7 +109,7 @@ class StandardSensitivities(Passage):
                     f"line {self.lineno}",
                 )
             )
-        return self.insert(
+        return self.generate(
             edition.cache.text(partial(appendices.sensitivities, stock), "sensitivities", edition.states[stock.plan.id])
         )
 
@@ -119,7 +131,7 @@ class StandardMap(Passage):
             return [nodes.admonition("", nodes.title("", "No map yet"), hint, classes=["attention"])]
         else:
             return []
-        return self.insert(edition.cache.text(make, "map", edition.states[owner]))
+        return self.generate(edition.cache.text(make, "map", edition.states[owner]))
 
 
 class StandardMultiples(Passage):
@@ -128,7 +140,7 @@ class StandardMultiples(Passage):
     def run(self) -> list[nodes.Node]:
         edition = self.edition
         make = partial(multiples.multiples_passage, edition.stocks)
-        return self.insert(edition.cache.text(make, "multiples", edition.states[REVIEW]))
+        return self.generate(edition.cache.text(make, "multiples", edition.states[REVIEW]))
 
 
 class StandardDiscussion(Passage):
@@ -143,7 +155,7 @@ class StandardDiscussion(Passage):
         has_heading = title is not None and "discussion" in title.astext().casefold()
         if stock and self.edition.book.manuscript.draft and (questions := overview.stock_questions(stock)):
             text += f"\n\n```{{author-prompt}}\n{' '.join(questions)}\n```"
-        return self.insert(text if has_heading or not text else f"## Discussion\n\n{text}")
+        return self.generate(text if has_heading or not text else f"## Discussion\n\n{text}")
 
 
 class AuthorPrompt(Passage):
@@ -161,7 +173,7 @@ class AuthorPrompt(Passage):
 
 class StandardProvenance(Passage):
     def run(self) -> list[nodes.Node]:
-        return self.insert(appendices.provenance_of(self.edition.stocks))
+        return self.generate(appendices.provenance_of(self.edition.stocks))
 
 
 def _names(listed: str) -> tuple[str, ...]:
