@@ -66,7 +66,8 @@ def test_the_pdf_is_tagged_and_the_word_file_has_real_parts(example, pages):
     with zipfile.ZipFile(example / "_build/manuscript.docx") as word:
         body = word.read("word/document.xml").decode()
     tables, figures = (sum(len(page.select(f"article {tag}")) for page in pages) for tag in ("table", "figure"))
-    assert (body.count("<w:tbl>"), body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 17)
+    ruled = body.count("<w:tbl>") - body.count("SEQ Equation")  # a table sets each equation beside its number
+    assert (ruled, body.count("<w:drawing>"), body.count("<m:oMathPara>")) == (tables, figures, 17)
     assert "<m:eqArr>" not in body  # LibreOffice prints its alignment marks
     assert 'w:val="TableTextSmallest"' in body  # the widest tables are laid out for 8 points
     assert len(list((example / "_build/tables").glob("*.csv"))) == tables

@@ -2,10 +2,12 @@
 
 import re
 import zipfile
+from itertools import takewhile
 
 import docx
 import pypdf
 import pytest
+from bs4 import BeautifulSoup
 from docx.shared import Pt
 from PIL import ExifTags, Image
 
@@ -67,7 +69,7 @@ Weir
 :alt: The river and its weir
 :width: 50%
 
-Map of the river.
+Map of the river. Upstream is to the left.
 ```
 
 $$
@@ -181,7 +183,7 @@ def test_front_matter(built):
 
 def test_word_has_live_references_native_equations_and_filled_lists(built):
     body = word_xml(built)
-    assert len(re.findall(r"> REF ref\d+ ", body)) == 4
+    assert len(re.findall(r"> REF ref\d+ \\h", body)) == 5
     assert (body.count("<m:oMathPara>"), body.count("<w:drawing>"), body.count("<w:footnoteReference ")) == (2, 4, 1)
     assert 'descr="The river and its weir"' in body
     assert 'descr="A chart of my own."' in body
@@ -189,6 +191,44 @@ def test_word_has_live_references_native_equations_and_filled_lists(built):
     pages = re.findall(r"PAGEREF.*?<w:t[ >][^<]*?>?(\d*)</w:t>", body)
     assert len(pages) == 7
     assert all(pages)
+
+
+def test_each_reference_in_word_shows_what_updating_it_would_give(built):
+    body = BeautifulSoup(word_xml(built), "xml")
+
+    def text_between(start, is_end):
+        return "".join(
+            each.text for each in takewhile(lambda each: not is_end(each), start.find_all_next()) if each.name == "t"
+        )
+
+    def marked(name):
+        start = body.find("w:bookmarkStart", {"w:name": name})
+        return text_between(start, lambda each: each.name == "bookmarkEnd" and each["w:id"] == start["w:id"])
+
+    codes = [(code, code.text.split()) for code in body("w:instrText")]
+    shown = {
+        words[1]: text_between(code, lambda each: each.get("w:fldCharType") == "end")
+        for code, words in codes
+        if words[0] == "REF"
+    }
+    assert shown == {name: marked(name) for name in shown}
+    assert {"(1)", "Table 2", "Figure 1.–Map of the river."} <= set(shown.values())
+    assert "Upstream is to the left." in body.text
+    assert [words[:2] for _, words in codes if words[0] == "TOC" or "Equation" in words] == [
+        ["TOC", r"\o"],
+        *[["SEQ", "Equation"]] * 2,
+    ]
+
+
+def test_word_has_charts_as_drawings_with_a_picture_to_fall_back_on(built):
+    word = docx.Document(str(built / "_build/manuscript.docx"))
+    kinds = [
+        [word.part.related_parts[link].content_type for link in picture.xpath(".//@r:embed")]
+        for picture in word.element.xpath("//wp:inline")
+    ]
+    assert sorted(kinds) == [["image/jpeg"], ["image/png"], *[["image/png", "image/svg+xml"]] * 2]
+    assert (Pt(234), Pt(117)) in [(each.width, each.height) for each in word.inline_shapes]
+    assert word.settings.element.xpath('.//w:compatSetting[@w:name="compatibilityMode"]/@w:val') == ["15"]
 
 
 def test_the_pdf_continues_long_tables_and_its_lists_have_the_right_pages(built):

@@ -45,7 +45,7 @@ PIECE_KINDS: dict[type, Kind] = {
     nodes.image: "figure",
     nodes.math_block: "equation",
 }
-NUMBER_ALONE = re.compile(rf"({'|'.join(KINDS.values())}) [A-Z]*\d+")
+NUMBER_ALONE = re.compile(rf"({'|'.join(KINDS.values())}) [A-Z]*\d+|\([\d.]+\)")
 SMALL_PRINT = "small-print"
 TEX_BREAK = "\\\\\n"  # MyST gives each line break in TeX as well as in HTML
 OWN_NUMBERING = element("RawBlock", ["typst", "#set enum(start: auto)"])  # else an inner list starts as the outer does
@@ -76,7 +76,7 @@ def convert(manuscript: Manuscript, form: PrintFormat) -> list[Piece]:
             anchor = f"ref{len(anchors)}"
             anchors |= {(chapter.name, name): anchor for name in node["ids"]}
             anchors.setdefault((chapter.name, ""), anchor)
-            if node["ids"] and isinstance(node, nodes.table | nodes.figure):
+            if node["ids"] and isinstance(node, nodes.table | nodes.figure | nodes.math_block):
                 captioned.add(anchor)
     pages = [(_Page(manuscript, chapter, anchors, captioned, form), page) for chapter, page in manuscript.pages]
     pieces = [piece for converter, page in pages for piece in converter.pieces(page.children)]

@@ -25,9 +25,9 @@ styles:
   Heading 3: {size: 13, bold: true, before: 14, after: 6, keep_with_next: true}
   Heading 4: {bold: true, italic: true, before: 8, after: 4, keep_with_next: true}
   TOC Heading: *chapter
-  toc 1: {size: 11, before: 5, right_indent: 24, page_number: true}
-  toc 2: {size: 11, indent: 14, right_indent: 24, page_number: true}
-  table of figures: {size: 11, after: 4, indent: 24, hanging: 24, right_indent: 24, page_number: true}
+  toc 1: {size: 11, before: 5, page_number: true}
+  toc 2: {size: 11, indent: 14, page_number: true}
+  table of figures: {size: 11, after: 4, indent: 24, hanging: 24, page_number: true}
   Table Caption: {size: 11, align: justify, before: 12, after: 4, keep_with_next: true, keep_together: true}
   Image Caption: {size: 11, align: justify, before: 4, after: 12, keep_together: true}
   Figure: {align: center, before: 12, keep_with_next: true}
@@ -37,6 +37,7 @@ styles:
   Table Note: {size: 9, align: justify, before: 3, after: 12, keep_together: true}
   Table End: {size: 1, after: 11}
   Equation: {align: center, before: 4, after: 8}
+  Equation Number: {align: right, before: 4, after: 8}
   Notice: {indent: 24, right_indent: 24, after: 6, keep_with_next: true}
   Reference: {size: 10, align: justify, indent: 18, hanging: 18, after: 8}
   Details: {size: 9, after: 8}

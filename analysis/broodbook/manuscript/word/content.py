@@ -1,4 +1,4 @@
-"""Writes the Word file's content, with live caption, reference and page fields. word_style.py gives it its look."""
+"""Writes the Word file's content, with live caption, reference and page fields. style.py gives it its look."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 import typst
 
@@ -19,13 +18,15 @@ from broodbook.manuscript.document.front_matter import FrontMatter, Line
 from broodbook.manuscript.document.pandoc import Element, Elements, attributes, element, link, text
 from broodbook.manuscript.document.pictures import place_picture
 from broodbook.manuscript.document.pieces import Caption, Piece
-from broodbook.manuscript.document.table_layout import TableLayout
+from broodbook.manuscript.document.table_layout import PORTRAIT, TableLayout
 from broodbook.manuscript.site.pages import Manuscript
-from broodbook.manuscript.word.style import PAGE_OF, apply_style, own_styles
+from broodbook.manuscript.word import fields
+from broodbook.manuscript.word.style import EQUATION_TABLE, PAGE_OF, apply_style, own_styles
 
 PIXELS_PER_INCH = 250
-NUMBER_GAP = "\u00a0" * 10  # between an equation and its number
-TAB = element("RawInline", ["openxml", "<w:r><w:tab/></w:r>"])
+NUMBER_ROOM = 36  # points, beside an equation
+LISTED = "listed_"  # with a caption's anchor, names the part of it that stands in a list
+TAB = fields.openxml("<w:r><w:tab/></w:r>")
 NEW_PAGE = element("RawBlock", ["openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>'])
 
 
@@ -82,8 +83,11 @@ class _Word:
         return [element("Math", [element("InlineMath"), equations.upright(tex)])]
 
     def equation(self, tex: str, number: str, anchor: str) -> Elements:
-        numbered = equations.as_array(tex) + (rf" \text{{{NUMBER_GAP}({number})}}" if number else "")
-        return self.styled("Equation", [element("Para", [element("Math", [element("DisplayMath"), numbered])])], anchor)
+        display = [element("Math", [element("DisplayMath"), equations.as_array(tex)])]
+        if not number:
+            return self.styled("Equation", [element("Para", display)], anchor)
+        name = element("Span", [attributes(anchor), [*text("("), *fields.counted("Equation", number), *text(")")]])
+        return _side_by_side(_paragraph("Equation", display), _paragraph("Equation Number", [name]))
 
     def image(self, path: Path, alt: str, width: float | None) -> Element:
         copy, width = place_picture(path, self._work, width)
@@ -92,10 +96,10 @@ class _Word:
             source, copy = copy.with_suffix(".typ"), copy.with_suffix(".png")
             source.write_text(page, encoding="utf-8")
             copy.write_bytes(self._cache.get(lambda: self._paint(source), page))  # the name in it is the picture's hash
-        return element("Image", [attributes(pairs={"width": f"{width / 72:.3f}in"}), text(alt), [copy.name, ""]])
+        return element("Image", [attributes(), text(alt), [copy.name, str(width)]])  # see finish_pictures
 
     def cross_reference(self, words: Elements, anchor: str) -> Elements:
-        return [_openxml(_field_opening(rf"REF {anchor} \h \* MERGEFORMAT")), *words, _openxml(_field_mark("end"))]
+        return [fields.opening(rf"REF {anchor} \h \* MERGEFORMAT"), *words, fields.closing()]
 
     def spanner(self, words: Elements) -> Elements:
         return words
@@ -127,30 +131,58 @@ def _front(front: FrontMatter) -> Iterator[Element]:
 
 
 def _contents(pieces: list[Piece]) -> Elements:
-    headings = [(f"toc {each.level}", each.anchor, each.words) for each in pieces if each.level in (1, 2)]
-    blocks = _listing("Table of Contents", r'TOC \o "1-2" \h \z', headings)
+    """A list of exhibits refers to each caption's first sentence. Word's own kind of list would take all of it."""
+    headings = [each for each in pieces if each.level in (1, 2)]
+    blocks = _paragraph("TOC Heading", text("Table of Contents")) if headings else []
+    for each in headings:
+        line = [link(_without_notes(each.words), f"#{each.anchor}"), *_page_of(each.anchor)]
+        opening = [fields.opening(r'TOC \o "1-2" \h \z')] if each is headings[0] else []
+        closing = [fields.closing()] if each is headings[-1] else []
+        blocks += _paragraph(f"toc {each.level}", opening + line + closing)
     for kind, title in LISTS.items():
-        entries = [
-            (
-                "table of figures",
-                each.anchor,
-                text(f"{KINDS[kind]} {each.number}{AFTER_NUMBER}") + each.listed,
-            )
-            for piece in pieces
-            if (each := piece.caption) and each.kind == kind
-        ]
-        blocks += _listing(title, rf'TOC \h \z \c "{KINDS[kind]}"', entries)
+        captions = [piece.caption for piece in pieces if piece.caption and piece.caption.kind == kind]
+        blocks += _paragraph("TOC Heading", text(title)) if captions else []
+        for caption in captions:
+            words = text(f"{KINDS[kind]} {caption.number}{AFTER_NUMBER}") + _without_notes(caption.listed)
+            entry = [fields.opening(rf"REF {LISTED}{caption.anchor} \h"), *words, fields.closing()]
+            blocks += _paragraph("table of figures", entry + _page_of(caption.anchor))
     return blocks
+
+
+def _page_of(anchor: str) -> Elements:
+    return [TAB, *fields.field(rf"PAGEREF {anchor} \h", PAGE_OF + anchor)]
 
 
 def _caption(style: str, caption: Caption | None) -> Elements:
     if caption is None:
         return []
-    digits = caption.number.lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")
-    restart = r" \r 1" if digits == "1" else ""
-    name = text(f"{KINDS[caption.kind]} {caption.number.removesuffix(digits)}")
-    name.append(_field(rf"SEQ {KINDS[caption.kind]} \* ARABIC{restart}", digits))
-    return _paragraph(style, [element("Span", [attributes(caption.anchor), name]), *text(AFTER_NUMBER), *caption.words])
+    name = [*text(f"{KINDS[caption.kind]} "), *fields.counted(KINDS[caption.kind], caption.number)]
+    listed = [element("Span", [attributes(caption.anchor), name]), *text(AFTER_NUMBER), *caption.listed]
+    rest = caption.words[len(caption.listed) :]
+    return _paragraph(style, [element("Span", [attributes(LISTED + caption.anchor), listed]), *rest])
+
+
+def _without_notes(words: Elements) -> Elements:
+    return [each for each in words if each["t"] != "Note"]
+
+
+def _side_by_side(equation: Elements, number: Elements) -> Elements:
+    """In a table without rules. Word shrinks the fractions of an equation that shares its paragraph with text."""
+    widths = [20 * (PORTRAIT - NUMBER_ROOM), 20 * NUMBER_ROOM]
+    columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    left, right = (
+        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/><w:vAlign w:val="center"/></w:tcPr>' for width in widths
+    )
+    start = (
+        f'<w:tbl><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:tblLayout w:type="fixed"/><w:tblCellMar>'
+        '<w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar>'
+        f'<w:tblCaption w:val="{EQUATION_TABLE}"/></w:tblPr><w:tblGrid>{columns}</w:tblGrid>'
+        f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{left}"
+    )
+    before, between, after = (
+        element("RawBlock", ["openxml", xml]) for xml in (start, f"</w:tc>{right}", "</w:tc></w:tr></w:tbl>")
+    )
+    return [before, *equation, between, *number, after]
 
 
 def _scaled(content: Any, scale: float) -> Any:
@@ -159,41 +191,13 @@ def _scaled(content: Any, scale: float) -> Any:
     if isinstance(content, list):
         return [_scaled(each, scale) for each in content]
     if content["t"] == "Image":
-        inches = float(dict(content["c"][0][2])["width"].removesuffix("in"))
-        return element("Image", [attributes(pairs={"width": f"{inches * scale:.3f}in"}), *content["c"][1:]])
+        *described, (file, width) = content["c"]
+        return element("Image", [*described, [file, str(float(width) * scale)]])
     return {key: _scaled(each, scale) for key, each in content.items()}
 
 
 def _paragraph(style: str, words: Elements) -> Elements:
     return [element("Div", [attributes(pairs={"custom-style": style}), [element("Para", words)]])]
-
-
-def _listing(title: str, instruction: str, entries: list[tuple[str, str, Elements]]) -> Elements:
-    blocks = _paragraph("TOC Heading", text(title)) if entries else []
-    for index, (style, anchor, words) in enumerate(entries):
-        plain = [each for each in words if each["t"] != "Note"]
-        line = [link(plain, f"#{anchor}"), TAB, _field(rf"PAGEREF {anchor} \h", PAGE_OF + anchor)]
-        opening = [_openxml(_field_opening(instruction))] if index == 0 else []
-        closing = [_openxml(_field_mark("end"))] if index == len(entries) - 1 else []
-        blocks += _paragraph(style, opening + line + closing)
-    return blocks
-
-
-def _field(instruction: str, shown: str) -> Element:
-    return _openxml(f"{_field_opening(instruction)}<w:r><w:t>{escape(shown)}</w:t></w:r>{_field_mark('end')}")
-
-
-def _field_opening(instruction: str) -> str:
-    code = f'<w:r><w:instrText xml:space="preserve"> {escape(instruction)} </w:instrText></w:r>'
-    return _field_mark("begin") + code + _field_mark("separate")
-
-
-def _field_mark(kind: str) -> str:
-    return f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>'
-
-
-def _openxml(xml: str) -> Element:
-    return element("RawInline", ["openxml", xml])
 
 
 def _section_end(landscape: bool) -> Element:

@@ -10,20 +10,27 @@ import yaml
 from docx.enum.section import WD_ORIENT
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.part import PartFactory, XmlPart
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches, Pt, RGBColor
+from docx.table import Table
 
 from broodbook.errors import InputError, Problem
 from broodbook.manuscript.document.table_layout import PORTRAIT, TableLayout
 from broodbook.manuscript.extension import STYLE
 from broodbook.manuscript.site.pages import Manuscript
+from broodbook.manuscript.word.figures import finish_pictures
+from broodbook.manuscript.word.schema import mend_math, mend_styles, set_opening
 
 PAGE_OF = "\ue000"
 """With an anchor after it, this stands for a page number until the pages are known."""
 TABLE_TEXT = {10: "Table Text", 9: "Table Text Small", 8: "Table Text Smallest"}
-# What follows updateFields in the schema of settings.xml, of the elements that pandoc writes.
-AFTER_UPDATE_FIELDS = ("footnotePr", "compat", "rsids", "mathPr", "themeFontLang", "clrSchemeMapping", "decimalSymbol")
+EQUATION_TABLE = "Numbered equation"
+"""The title of a table that only sets an equation beside its number."""
+
+PartFactory.part_type_for.setdefault(CONTENT_TYPE.WML_FOOTNOTES, XmlPart)  # else python-docx leaves them as bytes
 
 
 def apply_style(
@@ -48,8 +55,9 @@ def apply_style(
     if not theirs:
         document.styles["Hyperlink"].font.color.rgb = RGBColor(0, 0, 0)
     text_styles = {size: _style(document, name).style_id for size, name in TABLE_TEXT.items()}
-    for table, layout in zip(document.tables, layouts, strict=True):
-        _rule(table, layout, text_styles[layout.size])
+    tables = document.element.body.xpath(f'w:tbl[not(w:tblPr/w:tblCaption/@w:val="{EQUATION_TABLE}")]')
+    for table, layout in zip(tables, layouts, strict=True):
+        _rule(Table(table, document), layout, text_styles[layout.size])
     for shown in document.element.body.xpath(f'w:p/w:r/w:t[starts-with(., "{PAGE_OF}")]'):
         shown.text = str(pages[shown.text.removeprefix(PAGE_OF)])
     _tidy_breaks(document)
@@ -57,13 +65,11 @@ def apply_style(
         inherited.getparent().remove(inherited)
     document.sections[-1].orientation = WD_ORIENT.LANDSCAPE if ends_landscape else WD_ORIENT.PORTRAIT
     _set_pages(document, book.manuscript.draft)
-    settings = document.settings.element
-    for old in settings.findall(qn("w:updateFields")):
-        settings.remove(old)
-    later = next(
-        (index for index, child in enumerate(settings) if child.tag.endswith(AFTER_UPDATE_FIELDS)), len(settings)
-    )
-    settings.insert(later, _xml('<w:updateFields w:val="true"/>'))
+    for part in (document.part, document.part.part_related_by(RELATIONSHIP_TYPE.FOOTNOTES)):
+        finish_pictures(part, plain.parent)
+        mend_math(part.element)
+    mend_styles(document.styles.element)
+    set_opening(document.settings.element)
     document.core_properties.title, document.core_properties.author = (book.title[:255], manuscript.front.authors[:255])
     document.save(str(output))
 
@@ -140,10 +146,10 @@ def _rule(table: Any, layout: TableLayout, text_style: str) -> None:
 
 
 def _tidy_breaks(document: Any) -> None:
-    """Make each page break a property of what follows it, and drop sections that hold nothing."""
+    """Make each page break a property of what follows it, and drop empty sections, and keep tables from merging."""
     body = document.element.body
     for mark in body.xpath('w:p[w:r/w:br[@w:type="page"]]'):
-        following = mark.xpath("following-sibling::w:p[1]")[0]
+        following = mark.xpath("following::w:p[1]")[0]
         following.get_or_add_pPr().pageBreakBefore_val = True
         body.remove(mark)
     for end in body.xpath("w:p[w:pPr/w:sectPr]"):
@@ -151,6 +157,9 @@ def _tidy_breaks(document: Any) -> None:
             body.remove(end)
         else:
             end.style = _style(document, "Section End").style_id
+    for table in body.xpath("w:tbl[following-sibling::*[self::w:p or self::w:tbl][1][self::w:tbl]]"):
+        table.addnext(_xml("<w:p/>"))
+        table.getnext().style = _style(document, "Section End").style_id
 
 
 def _set_pages(document: Any, draft: bool) -> None:
