@@ -435,7 +435,9 @@ def _past_fields(run):
 
 
 def _with_whole_fields(runs):
-    """Word takes a field whole, once a selection reaches over one of its ends."""
+    """Word takes a field whole, once a selection has all of its result or reaches over one of its ends."""
+    if _field_mark(runs[0].getprevious()) == "separate" and _field_mark(runs[-1].getnext()) == "end":
+        runs.append(runs[-1].getnext())
     while (marks := [_field_mark(run) for run in runs]).count("begin") != marks.count("end"):
         if marks.count("begin") > marks.count("end"):
             runs.append(runs[-1].getnext())

@@ -95,6 +95,14 @@ def folder(tmp_path):
     return tmp_path
 
 
+def test_open_comments_and_a_guessed_encoding_are_warned_of(folder):
+    (folder / ANSWERS).write_bytes(answered(with_points("", [AGES, NUMBER]), "Ages 4–6.").encode("cp1252"))
+    warnings = []
+    read_answers(find_book(folder), warnings.append)
+    assert "code page 1252" in warnings[0]
+    assert warnings[1].startswith("No reply yet to 1 of 2 comments, at line 24.")
+
+
 def test_a_comment_from_a_letter_can_be_added_by_hand(folder):
     with (folder / ANSWERS).open("a", encoding="utf-8") as file:
         file.write("\n## Reviewer 2\n>Is the weir sound?\nreply:\n> Is it?\nYes.")

@@ -7,14 +7,14 @@ lines are only ever added, so whatever the author typed stays as it is.
 import codecs
 import hashlib
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
-from broodbook.errors import InputError, Problem
+from broodbook.errors import InputError, Problem, first_few
 from broodbook.inputs.book import Book
-from broodbook.inputs.text import decode, file_checksum, read_text
+from broodbook.inputs.text import decode, file_checksum, read_bytes
 from broodbook.manuscript.word.markup import OBJECT, Comment
 
 ANSWERS, COPIES = "review/comments.md", "review/received"
@@ -137,11 +137,12 @@ def review_files(root: Path) -> list[Path]:
 # Reading
 
 
-def read_answers(book: Book) -> list[Entry]:
-    """Refuses a file in which some words could be taken for the wrong person's."""
+def read_answers(book: Book, warn: Callable[[str], None] = lambda _: None) -> list[Entry]:
+    """Refuses a file in which some words could be taken for the wrong person's, and warns of what has no reply."""
     if not (book.root / ANSWERS).is_file():
         return []
-    entries = entries_in(read_text(book.root / ANSWERS, ANSWERS))
+    text, guesses = decode(read_bytes(book.root / ANSWERS, ANSWERS), ANSWERS)
+    entries = entries_in(text)
     if any(chapter.file.casefold() == ANSWERS for chapter in book.chapters):
         if not any(entry.key for entry in entries):
             return []  # a chapter of the author's own, which happens to have this name
@@ -149,6 +150,11 @@ def read_answers(book: Book) -> list[Entry]:
         raise InputError(Problem(cause, f"Remove the entry for {ANSWERS}.", "_toc.yml"))
     if faults := [fault for entry in entries for fault in entry.faults]:
         raise InputError(*faults)
+    for guess in guesses:
+        warn(guess)
+    if lines := [str(entry.first_line + 1) for entry in entries if entry.is_open]:
+        where = f"line{'s' * (len(lines) > 1)} {first_few(lines)}"
+        warn(f"No reply yet to {len(lines)} of {len(entries)} comments, at {where}. Type each after its 'Reply:'.")
     return entries
 
 

@@ -102,6 +102,8 @@ def test_libreoffice_saves_the_same_changes_and_comments(tmp_path):
     draft.resolve(draft.comment("adult", "Jacks too?\nSay so.", "Reviewer 1"))
     reviewed = read_reviewed(through_libreoffice(draft.save(tmp_path / "reviewed.docx"), tmp_path))
     assert (reviewed.texts(NONE), reviewed.texts(ALL)) == (BEFORE, AFTER)
+    changes = [who for each in reviewed.paragraphs for run in each.runs for who in (run.inserted, run.deleted) if who]
+    assert len({each.move for each in changes if each.move}) == 1
     assert [(each.author, each.text, each.on, each.resolved) for each in reviewed.comments] == [
         ("Reviewer 1", "Jacks too?\nSay so.", "adult", True)
     ]
@@ -157,6 +159,17 @@ def test_a_field_gives_its_result_and_a_contents_list_is_marked(read):
     ]
     assert [each.field for each in paragraphs[2].runs[:2]] == ["", "SEQ Table"]
     assert (paragraphs[2].runs[2].target, paragraphs[3].runs[0].target) == ("#goal", "#top")
+
+
+def test_a_field_that_is_overtyped_whole_is_one_change(read):
+    draft = draft_of(f"<w:p>{run('See ')}{field(run('REF a', 'instrText'), run('Table 3'))}{run('.')}</w:p>")
+    draft.replace("Table 3", "the table")
+    reviewed = read(draft)
+    assert [(each.text, each.field) for each in reviewed.paragraphs[0].runs[1:3]] == [
+        ("Table 3", "REF a"),
+        ("the table", ""),
+    ]
+    assert reviewed.others == ()
 
 
 def test_letters_that_are_not_typed_as_text(read):

@@ -96,7 +96,8 @@ def _comments(parts: Parts, styles: Mapping[str | None, Style], stories: Stories
         thread = threads[_opener(at, parents)]
         first = thread[0]
         thread.append(replace(comments[at], parent=first.id, on=first.on, start=first.start, end=first.end))
-    ordered = sorted(threads.values(), key=lambda thread: thread[0].start or Position(len(stories.paragraphs), 0))
+    nowhere = Position(len(stories.paragraphs), 0)
+    ordered = sorted(threads.values(), key=lambda thread: (thread[0].start or nowhere, thread[0].date))
     return [comment for thread in ordered for comment in thread]
 
 

@@ -385,6 +385,8 @@ class Stories:
         self._moves[element.tag.removesuffix("RangeStart")] = element.get(f"{W}name", "")
 
     def _tracked(self, element: Any, around: Around) -> None:
+        for start in element.iterchildren(f"{element.tag}RangeStart"):  # LibreOffice puts it within, Word before
+            self._move_name(start, around)
         self._children(element, self._under(element, around))
 
     def _under(self, change: Any, around: Around) -> Around:
