@@ -112,6 +112,8 @@
     show <after-first-sentence>: none
     show heading: set block(above: 14pt, below: 6pt)
     show outline: set heading(bookmarked: true)
+    // A row of full stops would take a sixth of a long manuscript's memory.
+    set outline.entry(fill: line(length: 100%, stroke: (thickness: 1pt, cap: "round", dash: (0pt, 4pt))))
     show outline.entry: set block(above: 0pt)
     show outline.entry.where(level: 1): set block(above: 5pt)
     outline(title: [Table of Contents], depth: 2, indent: 1.2em)
@@ -148,9 +150,8 @@
   )
   set table.hline(stroke: 0.5pt)
   set table.cell(breakable: false)
-  show table.cell: it => { set align(bottom) if it.y < header-rows; it }
   place(continued.update(name))
-  body
+  range(header-rows).fold(body, (body, row) => { show table.cell.where(y: row): set align(bottom); body })
   continued.update(none)
 }))
 
