@@ -1,7 +1,7 @@
 """Turns edits of a passage, as a draft printed it, into entries of rewording.txt."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,7 @@ from rapidfuzz.distance import Indel
 from broodbook.inputs.rewording import entries_in, tidy, with_entries
 from broodbook.manuscript.chapters.rewording.passage import NEEDED, PARAGRAPH, Passage
 from broodbook.manuscript.chapters.rewording.slots import overtyped, slots
-from broodbook.manuscript.chapters.rewording.words import likeness, sentences, straight, tokens
+from broodbook.manuscript.chapters.rewording.words import likeness, sentences, straight, tokens, words
 
 Edit = tuple[int, int, str]
 """A stretch of text, and what takes its place."""
@@ -35,14 +35,15 @@ class _Group(NamedTuple):
 def revise(content: str, passage: Passage, edits: Iterable[Edit]) -> Revision:
     """Merges edits of `passage.printed` with what the file, whose text is `content`, has for the passage today."""
     edits = sorted(edits, key=lambda edit: edit[:2])
-    edited = _edited(list(passage.printed), edits)
-    edited = edited if passage.kind == PARAGRAPH else edited.replace("\n", " ")
-    printed, edited = (tidy(f"{passage.before}\n{text}\n{passage.after}") for text in (passage.printed, edited))
     stored = passage.rewordings(entries_in(content))
     today, line = passage.worded(stored), min((entry.line for entry in stored.values()), default=0)
-    if cut := _cut_atom(passage, edits, printed, edited):
-        return Revision("computed", content, line, f"'{cut}' is generated whole, and cannot be changed in part.")
-    merged = _merged(*(tokens(text, passage.atoms) for text in (printed, today, edited)))
+    printed = _with_edits(passage, [])
+    if fault := _spoiled(passage, edits):
+        return Revision("computed", content, line, fault)
+    if _is_made(printed, _with_edits(passage, edits), today):
+        return Revision("applied", content, line)
+    waiting = [edit for edit in edits if not _is_made(printed, _with_edits(passage, [edit]), today)]
+    merged = _merged(*(tokens(text, passage.atoms) for text in (printed, today, _with_edits(passage, waiting))))
     if merged is None:
         return Revision("conflict", content, line, f"These words have been changed since. They now read: {today}")
     if straight(merged) == straight(today):
@@ -65,25 +66,51 @@ def _edited(parts: list[str], edits: list[Edit]) -> str:
     return "".join(parts)
 
 
-def _cut_atom(passage: Passage, edits: list[Edit], printed: str, edited: str) -> str:
-    """A citation or math of which a part is left."""
+def _with_edits(passage: Passage, edits: list[Edit]) -> str:
+    text = _edited(list(passage.printed), edits)
+    text = text if passage.kind == PARAGRAPH else text.replace("\n", " ")
+    return tidy(f"{passage.before}\n{text}\n{passage.after}")
+
+
+def _spoiled(passage: Passage, edits: list[Edit]) -> str:
+    """What is wrong, if an edit changes just a number, or leaves a part of a citation or of math."""
+    printed, edited = _with_edits(passage, []), _with_edits(passage, edits)
     lost = Counter(tokens(printed, passage.atoms)) - Counter(tokens(edited, passage.atoms))
     numbers_lost = Counter(slot.key for slot in slots(printed)) - Counter(slot.key for slot in slots(edited))
     for start, end in passage.computed():
-        if (atom := passage.printed[start:end]) in lost and atom in passage.atoms:
+        atom = passage.printed[start:end]
+        for first, last, new in edits:
+            if (
+                start <= first < last <= end
+                and new.strip()
+                and (fault := overtyped(atom, atom[: first - start] + new + atom[last - start :]))
+            ):
+                return fault
+        if atom in lost and atom in passage.atoms:
             left = set(range(start, end)).difference(*(range(*edit[:2]) for edit in edits))
-            years = [slot.key for slot in slots(atom) if slot.kind == "year"]
             touched = any(first < end and last > start for first, last, _ in edits)
-            if (touched and left) or any(year not in numbers_lost for year in years):
-                return atom
+            if (touched and left) or any(slot.kind == "year" and slot.key not in numbers_lost for slot in slots(atom)):
+                return f"'{atom}' is generated whole, and cannot be changed in part."
     return ""
+
+
+def _is_made(printed: str, edited: str, today: str) -> bool:
+    """Whether an edit lies on the shortest way from the draft to today's wording.
+
+    Spaces tell a deleted word from a replaced one, but blur what was typed beside another edit.
+    """
+
+    def on_the_way(cut: Callable[[str], list[str]]) -> bool:
+        start, step, end = (cut(straight(text)) for text in (printed, edited, today))
+        return Indel.distance(start, step) + Indel.distance(step, end) == Indel.distance(start, end)
+
+    types_words = bool(Counter(words(straight(edited))) - Counter(words(straight(printed))))
+    return on_the_way(tokens) or (types_words and on_the_way(words))
 
 
 def _merged(printed: list[str], today: list[str], edited: list[str]) -> str | None:
     """Both sets of changes, or None if they touch the same words."""
     base, ours, theirs = ([straight(token) for token in each] for each in (printed, today, edited))
-    if Indel.distance(base, theirs) + Indel.distance(theirs, ours) == Indel.distance(base, ours):
-        return "".join(today)  # the edits lie on the way from the draft to today's wording
     stored, new = set(_changes(base, ours, today)), set(_changes(base, theirs, edited))
     for start, end, _ in new - stored:
         for other_start, other_end, _ in stored:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import cached_property, lru_cache
 from itertools import combinations, takewhile
 
 from broodbook.manuscript.chapters.rewording.words import ANY_NUMBER, ANY_REFERENCE, SPELLED, shape, tokens, words
@@ -26,7 +27,7 @@ class Slot:
     after: tuple[str, ...]
     is_reference: bool
 
-    @property
+    @cached_property
     def key(self) -> str:
         """The same for "Three" and "3"."""
         return SPELLED.get(self.text.lower(), self.text).replace("-", "−").replace("\u00a0", " ")
@@ -48,13 +49,14 @@ class Slot:
         return _shared(self.before, other.before), _shared(self.after, other.after)
 
 
-def slots(text: str) -> list[Slot]:
+@lru_cache(maxsize=512)
+def slots(text: str) -> tuple[Slot, ...]:
     said = [word.lower() for word in shape(text)]
-    return [
+    return tuple(
         Slot(word, index, (*reversed(said[:index]), "^"), (*said[index + 1 :], "$"), said[index] == ANY_REFERENCE)
         for index, word in enumerate(words(text))
         if said[index] in (ANY_NUMBER, ANY_REFERENCE)
-    ]
+    )
 
 
 def ties(was: str, now: str) -> dict[Slot, Slot | None]:
@@ -71,17 +73,16 @@ def overtyped(was: str, now: str) -> str:
     """What is wrong, if a number was typed in place of a computed one."""
     generated, tied = slots(was), ties(was, now)
     had, has = Counter(each.key for each in generated), Counter(each.key for each in tied)
-    lost = [each.text for each in generated if each.key in had - has and not each.is_reference]
-    lost += [word for word in NOUGHTS if words(was.lower()).count(word) > words(now.lower()).count(word)]
+    noughts = [word for word in NOUGHTS if words(was.lower()).count(word) > words(now.lower()).count(word)]
     for slot, own in tied.items():
         if slot.is_reference and not own:
             return f"'{slot.text}' is typed, and would not follow when exhibits are numbered anew."
-        if not slot.is_reference and lost and slot.key in has - had:
+        lost = [each.text for each in generated if each.key in had - has and each.is_reference == slot.is_reference]
+        lost += [] if slot.is_reference else noughts
+        if lost and slot.key in has - had:
             return f"'{slot.text}' is typed, and the computed '{lost[0]}' is gone."
-        for other in (each for each in generated if own and each.key != slot.key):
-            assert own
-            there, here = slot.fit(other), slot.fit(own)
-            if other.is_reference == slot.is_reference and _fits_better(there, here):
+        for other in (each for each in generated if each.key != slot.key and each.is_reference == slot.is_reference):
+            if own and _fits_better(slot.fit(other), slot.fit(own)):
                 return f"'{slot.text}' stands in the place of the computed '{other.text}'."
     return ""
 
@@ -91,7 +92,11 @@ def shift(was: str, now: str, generated: str) -> str:
     pairs = list(zip(slots(was), slots(generated), strict=True))
     numbers = [(old, new) for old, new in pairs if not old.is_reference]
     had, has = Counter(old.key for old, _ in pairs), Counter(each.key for each in slots(now))
+    says_more = (Counter(filter(str.isalpha, shape(now))) - Counter(shape(was))).total() > 1
     for old, new in numbers:
+        names_a_year = old.kind == "year" and "–" not in (old.before[0], old.after[0])  # as of a flood, perhaps
+        if names_a_year and says_more and old.key != new.key:
+            return f"it spoke of {old.text}, and would now speak of {new.text}."
         if any(_side(old.value, mark) != _side(new.value, mark) for mark in LANDMARKS[old.kind]):
             return f"{old.text} has become {new.text}."
         may_be_typed = old.kind == "year" or (old.kind != "decimal" and abs(old.value) < 100)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from broodbook.manuscript.document.captions import ABBREVIATION, SHORT_WORDS
 
@@ -14,11 +15,9 @@ SPELLED = {word: str(value) for value, word in enumerate(COUNTED.split())}
 SPELLED |= {"thirty": "30", "forty": "40", "fifty": "50", "sixty": "60", "seventy": "70", "eighty": "80"}
 SPELLED |= {"ninety": "90", "hundred": "100", "thousand": "1,000", "million": "1,000,000"}
 REFERENCE = re.compile(r"(?:Table|Figure|Appendix)[ \u00a0](?:[A-Z]{0,2}\d+|[A-Z]{1,2})\b")
-NUMBER = re.compile(
-    r"(?:−|(?<![^\s(])-)?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)*(?:\s×\s10−?\d+|(?:st|nd|rd|th)\b)?"
-    rf"|(?i:{'|'.join(SPELLED)})\b"
-)
-TOKEN = rf"{REFERENCE.pattern}|{NUMBER.pattern}|\w+|[\s\S]"
+DIGITS = r"(?:−|(?<![^\s(])-)?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)*(?:\s×\s10−?\d+|(?:st|nd|rd|th)\b)?"
+NUMBER = re.compile(rf"{DIGITS}|(?i:{'|'.join(SPELLED)})")
+TOKEN = rf"{REFERENCE.pattern}|{DIGITS}|\w+|[\s\S]"
 SENTENCE_END = re.compile(r"([^\s(“‘/–-]*[.!?])[”’\")]* +(?=[A-Z\d“\"(])")
 STRAIGHT = str.maketrans("“”‘’", "\"\"''")
 ANY_NUMBER, ANY_REFERENCE = "<number>", "<reference>"
@@ -41,10 +40,12 @@ def straight(text: str) -> str:
 
 def shape(text: str) -> list[str]:
     """What a sentence says, apart from its numbers."""
-    return [
-        ANY_REFERENCE if REFERENCE.fullmatch(word) else ANY_NUMBER if NUMBER.fullmatch(word) else straight(word)
-        for word in words(text)
-    ]
+    return [_shape_of(word) for word in words(text)]
+
+
+@lru_cache(maxsize=4096)
+def _shape_of(word: str) -> str:
+    return ANY_REFERENCE if REFERENCE.fullmatch(word) else ANY_NUMBER if NUMBER.fullmatch(word) else straight(word)
 
 
 def sentences(text: str) -> list[str]:
@@ -61,4 +62,4 @@ def sentences(text: str) -> list[str]:
 
 def likeness(one: str, other: str) -> float:
     """From 0 to 1, whatever their numbers."""
-    return SequenceMatcher(None, shape(one.lower()), shape(other.lower()), autojunk=False).ratio()
+    return SequenceMatcher(None, shape(one), shape(other), autojunk=False).ratio()
