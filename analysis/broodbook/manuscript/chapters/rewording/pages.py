@@ -154,7 +154,8 @@ def _passages(edition: Edition, chapter: Chapter, marks: list[Generated]) -> lis
         text = mark.get("generated", printed)
         passages.append(Passage(chapter.file, mark["name"], text, printed, mark["kind"], analysis, atoms))
     parts_named = {part.label for stock in edition.stocks for part in stock.plan.parts}
-    return told_apart(passages, edition.names | parts_named)
+    warnings = [warning for own in edition.warnings.values() for warning in own]
+    return told_apart(passages, edition.names | parts_named, warnings)
 
 
 def _settled(edition: Edition, chapter: Chapter, passages: list[Passage]) -> tuple[Settled, list[Doubt]]:
@@ -217,11 +218,18 @@ def _targets(roots: Iterable[nodes.Element]) -> set[str]:
 
 
 def _finish(app: Sphinx, error: Exception | None) -> None:
-    if error:
-        return
-    edition: Edition = app.config.broodbook_edition
+    if not error:
+        refuse_doubts(app.config.broodbook_edition)
+        drop_uncited(app.config.broodbook_edition)
+
+
+def refuse_doubts(edition: Edition) -> None:
     if not edition.book.manuscript.draft and (doubts := doubts_of(edition)):
         raise InputError(*(doubt.problem() for doubt in doubts))
+
+
+def drop_uncited(edition: Edition) -> None:
+    """Takes from the references each work whose only citations were reworded away."""
     pages = [chapter.page for chapter in edition.reworded.values()]
     if cited := {target for chapter in edition.reworded.values() for target in chapter.cited}:
         uncited = cited - _targets(pages)

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from broodbook.inputs.rewording import Entry, tidy
 from broodbook.manuscript.chapters.rewording.slots import refilled, shift
@@ -12,6 +12,7 @@ from broodbook.manuscript.chapters.rewording.words import NUMBER, REFERENCE, sen
 
 PARAGRAPH, LINE, NEEDED = "paragraph", "line", "needed"
 """The kinds of passage: one that may be split or left out, one that may only be left out, and one that must stay."""
+MUST_STAY = "A heading, caption or warning can be reworded, but not left out."
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Passage:
     about: dict[str, str] = field(default_factory=dict)
     occurrence: dict[str, str] = field(default_factory=dict)
     """These two are as in an `Entry`, by the number of the sentence."""
+    warns: list[int] = field(default_factory=list)
+    """The sentences that give a warning of an analysis."""
     before: str = ""
     after: str = ""
     """The other paragraphs into which a rewording has split it."""
@@ -50,6 +53,10 @@ class Passage:
 
     def text(self, span: range) -> str:
         return " ".join(self.sentences[span.start : span.stop])
+
+    def needs(self, span: range) -> bool:
+        """Whether these sentences may not be left out."""
+        return any(each in span for each in self.warns) or (self.kind == NEEDED and len(span) == len(self.sentences))
 
     def entry(self, span: range, now: str) -> Entry:
         about, occurrence = (each.get(str(span.start), "") for each in (self.about, self.occurrence))
@@ -76,8 +83,8 @@ class Passage:
             return f"It was said of {entry.about}, and may now be said of another."
         if entry.analysis and self.analysis and entry.analysis != self.analysis:
             return f"It came from the analysis {entry.analysis}, and now comes from {self.analysis}."
-        if not entry.now and self.kind == NEEDED and len(span) == len(self.sentences):
-            return "A heading, caption or warning cannot be left out."
+        if not entry.now and self.needs(span):
+            return MUST_STAY
         if moved := shift(entry.was, entry.now, today.was):
             return f"Its numbers have moved so that the wording may not hold: {moved}"
         return ""
@@ -107,9 +114,10 @@ class Passage:
         return [shape(sentence) for sentence in self.sentences]
 
 
-def told_apart(passages: Sequence[Passage], names: Collection[str]) -> list[Passage]:
+def told_apart(passages: Sequence[Passage], names: Collection[str], warnings: Iterable[str] = ()) -> list[Passage]:
     """A chapter's passages, with what keeps a sentence from being taken for another of the same cell or block."""
     naming = re.compile("|".join(map(re.escape, sorted(filter(None, names), key=len, reverse=True))) or "(?!)", re.I)
+    openings = [_letters(first) for warning in warnings for first in sentences(warning)[:1]]
     totals = Counter((each.name, *form) for each in passages for form in each._shapes)
     named: dict[str, set[str]] = defaultdict(set)
     for each in passages:
@@ -125,5 +133,11 @@ def told_apart(passages: Sequence[Passage], names: Collection[str]) -> list[Pass
             last_named = [last_named, *naming.findall(sentence)][-1]
             if last_named and len(named[each.name]) > 1:
                 about[str(number)] = last_named
-        found.append(replace(each, about=about, occurrence=occurrence))
+        warns = [at for at, said in enumerate(each.sentences) if any(one in _letters(said) for one in openings)]
+        found.append(replace(each, about=about, occurrence=occurrence, warns=warns))
     return found
+
+
+@lru_cache(maxsize=1)
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.lower())

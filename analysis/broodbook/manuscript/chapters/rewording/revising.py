@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from rapidfuzz.distance import Indel
 
 from broodbook.inputs.rewording import entries_in, tidy, with_entries
-from broodbook.manuscript.chapters.rewording.passage import NEEDED, PARAGRAPH, Passage
+from broodbook.manuscript.chapters.rewording.passage import MUST_STAY, NEEDED, PARAGRAPH, Passage
 from broodbook.manuscript.chapters.rewording.slots import overtyped, slots
 from broodbook.manuscript.chapters.rewording.words import likeness, sentences, straight, tokens, words
 
@@ -48,9 +48,9 @@ def revise(content: str, passage: Passage, edits: Iterable[Edit]) -> Revision:
         return Revision("conflict", content, line, f"These words have been changed since. They now read: {today}")
     if straight(merged) == straight(today):
         return Revision("applied", content, line)
-    if not merged and passage.kind == NEEDED:
-        return Revision("conflict", content, line, "A heading, caption or warning cannot be left out.")
     groups = [each for each in _groups(passage, merged, stored) if each.now != passage.text(each.span)]
+    if (not merged and passage.kind == NEEDED) or any(not now and passage.needs(span) for span, now in groups):
+        return Revision("conflict", content, line, MUST_STAY)
     if fault := next(filter(None, (overtyped(passage.text(span), now) for span, now in groups)), ""):
         return Revision("computed", content, line, fault)
     unchanged = {span for span, now in groups if span in stored and passage.parts(stored)[span] == now}

@@ -76,7 +76,7 @@ def overtyped(was: str, now: str) -> str:
     noughts = [word for word in NOUGHTS if words(was.lower()).count(word) > words(now.lower()).count(word)]
     for slot, own in tied.items():
         if slot.is_reference and not own:
-            return f"'{slot.text}' is typed, and would not follow when exhibits are numbered anew."
+            return f"'{slot.text}' is typed, and would not follow a new numbering; cite it in the chapter's own text."
         lost = [each.text for each in generated if each.key in had - has and each.is_reference == slot.is_reference]
         lost += [] if slot.is_reference else noughts
         if lost and slot.key in has - had:
