@@ -18,6 +18,7 @@ from broodbook.inputs.text import decode, file_checksum, read_bytes
 from broodbook.manuscript.word.markup import OBJECT, Comment
 
 ANSWERS, COPIES = "review/comments.md", "review/received"
+RESPONSE = "response-to-reviewers.docx"
 OPENING = """# Comments to answer
 
 Type each answer after the word "Reply:" under its comment, in plain text and on as many lines as you like. Then run
@@ -128,10 +129,6 @@ def copy_path(root: Path, reviewed: Path, taken: Iterable[Path] = ()) -> Path:
     names = (f"{stem} ({number}).docx" if number > 1 else f"{stem}.docx" for number in count(1))
     used = {path.name.casefold() for path in (*kept, *taken)}
     return root / COPIES / next(name for name in names if name.casefold() not in used)
-
-
-def review_files(root: Path) -> list[Path]:
-    return [root / ANSWERS, *(root / COPIES).rglob("*")]
 
 
 # Reading

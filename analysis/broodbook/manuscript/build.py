@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from broodbook.errors import BroodbookError, InputError, Problem, first_few
 from broodbook.files import patiently, relative
 from broodbook.inputs.book import Book
+from broodbook.manuscript.answers import RESPONSE, read_answers
 from broodbook.manuscript.checks.prompts import check_prompts
 from broodbook.manuscript.checks.proofreading import check_setup
 from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, only_build, publish, refuse_held, staging
@@ -36,7 +37,11 @@ def build(
     with _naming_a_full_disk(folder), only_build(folder, report), staging(folder) as stage, _rare_collections():
         sources = fingerprint(book, ())
         printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
-        refuse_held(book, [*formats, *printed, *[REVIEW_COPY] * review_copy, "results.json", "tables"])
+        answers = read_answers(book) if "docx" in formats else []
+        refuse_held(
+            book,
+            [*formats, *printed, *[RESPONSE] * bool(answers), *[REVIEW_COPY] * review_copy, "results.json", "tables"],
+        )
         check_setup(book, report)
         check_prompts(book, [*book.stocks, *["several-stocks"] * (len(book.stocks) > 1)])  # before the wait
         stocks = fit_book(book, report, workers)
@@ -55,6 +60,10 @@ def build(
         ):
             for doubt in doubts_of(edition):
                 report("book", f"WARNING: {doubt.problem()}")
+            if answers:
+                from broodbook.manuscript.word.response import write_response
+
+                write_response(manuscript, answers, stage / RESPONSE, stage / "response")
             if "html" in formats:
                 write_pages()
         if "html" in formats:

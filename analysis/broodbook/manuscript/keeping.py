@@ -10,6 +10,7 @@ from pathlib import Path
 
 from broodbook.errors import BroodbookError, first_few
 from broodbook.files import patiently, remedy_for, shown
+from broodbook.manuscript.answers import ANSWERS, RESPONSE
 from broodbook.manuscript.stamp import Stamp, checksums
 from broodbook.reviews.fits.executor import Report
 
@@ -37,7 +38,9 @@ def keep_edits(old: Path, outputs: Iterable[str], successors: Mapping[str, str],
         ) from error
     why = "edited or saved" if stamp.files else "that may have been edited or saved"
     report(KEPT, f"WARNING: Files {why} among the last outputs are kept in {shown(home)}: {first_few(work)}.")
-    for name in (name for name in work if name.lower().endswith(".docx")):
+    if RESPONSE in work:
+        report(KEPT, f"WARNING: {RESPONSE} is written from {ANSWERS}. Type the replies there.")
+    for name in (name for name in work if name.lower().endswith(".docx") and name != RESPONSE):
         report(KEPT, f'WARNING: To bring its changes into the book, run: broodbook edits "{shown(home / name)}"')
 
 

@@ -13,12 +13,13 @@ from filelock import FileLock, Timeout
 from broodbook.errors import BroodbookError, first_few
 from broodbook.files import files_in, is_held, patiently, remove_folder, shown
 from broodbook.inputs.book import Book
+from broodbook.manuscript.answers import RESPONSE
 from broodbook.manuscript.keeping import keep_edits
 from broodbook.manuscript.stamp import STAMP, Stamp, checksums, differences, fingerprint
 from broodbook.reviews.fits.executor import Report
 
 REVIEW_COPY = "review-copy.pdf"
-OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", REVIEW_COPY, "results.json", "tables")
+OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", REVIEW_COPY, RESPONSE, "results.json", "tables")
 STAGE, MOVES, OLD = ".staging", "moves.json", "old"
 CACHES = ("fits", "cache", ".preview", ".doctrees", "jupyter_execute")
 

@@ -12,6 +12,7 @@ from broodbook.files import files_in, is_litter, relative
 from broodbook.inputs.book import Book
 from broodbook.inputs.rewording import FILE
 from broodbook.inputs.text import file_checksum, read_text
+from broodbook.manuscript.answers import ANSWERS, COPIES
 from broodbook.reviews.fits.analysis import PACKAGE
 
 STAMP = ".sources"
@@ -46,9 +47,17 @@ class Stamp:
 def source_files(book: Book, others: Iterable[Path] | None = None) -> list[Path]:
     """What the outputs are made from. `others` lie outside its usual folders; by default, those of the last build."""
     root, settings = book.root, book.manuscript
-    folders = {root / "data", *((root / chapter.file).parent for chapter in book.chapters)} - {root}
+    folders = {root / "data", root / COPIES, *((root / chapter.file).parent for chapter in book.chapters)} - {root}
     files = {path for folder in folders for path in folder.rglob("*") if not _is_scratch(path.relative_to(root))}
-    named = ("_config.yml", "_toc.yml", FILE, settings.word_styles, settings.previous_cycle, *book.bibliographies)
+    named = (
+        "_config.yml",
+        "_toc.yml",
+        ANSWERS,
+        FILE,
+        settings.word_styles,
+        settings.previous_cycle,
+        *book.bibliographies,
+    )
     files |= {root / name for name in (*named, *(chapter.file for chapter in book.chapters)) if name}
     files |= {path for chapter in book.chapters for path in _quoted_files(root / chapter.file)}
     files |= set(others if others is not None else (root / str(name) for name in Stamp.read(root / "_build").others))

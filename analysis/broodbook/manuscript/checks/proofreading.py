@@ -10,6 +10,7 @@ from sphinx_external_toc.parsing import MalformedError, parse_toc_data
 
 from broodbook.errors import InputError, Problem, choose_from, gathering
 from broodbook.inputs.book import Book
+from broodbook.manuscript.answers import ANSWERS, read_answers
 from broodbook.manuscript.chapters.bibliography import Reader
 from broodbook.manuscript.chapters.rewording.doubts import checked_entries
 from broodbook.reviews.fits.executor import Report
@@ -37,6 +38,8 @@ def check_setup(book: Book, report: Report) -> Reader:
             _check_contents(book)
         with attempt():
             _check_named_files(book)
+        with attempt():
+            read_answers(book, lambda doubt: report(ANSWERS, f"WARNING: {doubt}"))
         with attempt():
             checked_entries(book.root)
     return bibliography

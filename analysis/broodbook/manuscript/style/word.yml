@@ -46,3 +46,9 @@ styles:
   Section End: {size: 1}
   Header: {size: 9, align: right}
   Footer: {align: center}
+response:  # what the response to reviewers has besides
+  Response Subject: {size: 14, bold: true, align: center, before: 6, after: 14}
+  Response Heading: {bold: true, before: 12, after: 3, keep_with_next: true}
+  Response Context: {size: 10, indent: 24, right_indent: 24, after: 3, keep_with_next: true}
+  Response Comment: {italic: true, indent: 24, right_indent: 24, after: 6, keep_with_next: true}
+  Response Reply: {after: 8}

@@ -21,7 +21,7 @@ from broodbook.manuscript.document.pieces import Caption, Piece
 from broodbook.manuscript.document.table_layout import PORTRAIT, TableLayout
 from broodbook.manuscript.site.pages import Manuscript
 from broodbook.manuscript.word import fields
-from broodbook.manuscript.word.style import EQUATION_TABLE, PAGE_OF, apply_style, own_styles
+from broodbook.manuscript.word.style import EQUATION_TABLE, PAGE_OF, apply_style, reference_of
 
 PIXELS_PER_INCH = 250
 NUMBER_ROOM = 36  # points, beside an equation
@@ -56,9 +56,7 @@ def write_word(
         for slot in slots
         for each in pieces[slot.piece].tables
     ]
-    reference = book.root / book.manuscript.word_styles if book.manuscript.word_styles else None
-    theirs = own_styles(reference, book.manuscript.word_styles) if reference else set()
-    options = [f"--reference-doc={reference}"] if reference else []
+    options, theirs = reference_of(book)
     pandoc.write(
         blocks[:-1], work / "plain.docx", "docx", {"lang": "en-US"}, lambda *fault: locate(book, *fault), options
     )

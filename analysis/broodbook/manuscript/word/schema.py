@@ -54,10 +54,11 @@ def mend_styles(styles: Any) -> None:
             link.getparent().remove(link)
 
 
-def set_opening(settings: Any) -> None:
+def set_opening(settings: Any, update_fields: bool = True) -> None:
     """Word is to offer to update the fields, and not to fall back on the rules of Word 2007."""
     etree.strip_elements(settings, qn("w:updateFields"), qn("w:compat"))
-    settings.append(OxmlElement("w:updateFields", {qn("w:val"): "true"}))
+    if update_fields:
+        settings.append(OxmlElement("w:updateFields", {qn("w:val"): "true"}))
     settings.append(OxmlElement("w:compat"))
     settings[-1].append(OxmlElement("w:doNotExpandShiftReturn"))  # else a broken line is spread across the page
     settings[-1].append(OxmlElement("w:compatSetting", {qn(f"w:{key}"): value for key, value in WORD_2013.items()}))

@@ -18,6 +18,7 @@ from docx.shared import Inches, Pt, RGBColor
 from docx.table import Table
 
 from broodbook.errors import InputError, Problem
+from broodbook.inputs.book import Book
 from broodbook.manuscript.document.table_layout import PORTRAIT, TableLayout
 from broodbook.manuscript.extension import STYLE
 from broodbook.manuscript.site.pages import Manuscript
@@ -45,10 +46,7 @@ def apply_style(
     """`theirs` are the styles of the user's reference document, which are left as they are."""
     book = manuscript.book
     document = docx.Document(str(plain))
-    house = yaml.safe_load((STYLE / "word.yml").read_text(encoding="utf-8"))
-    for name, look in house["styles"].items():
-        if name.casefold() not in theirs:
-            _define(document, name, look.get("font", None if theirs else house["font"]), look)
+    define_styles(document, theirs, "styles")
     if "source code" not in theirs:  # else the style of code within a sentence would set its size
         for of_run in document.element.body.xpath('.//w:p[w:pPr/w:pStyle/@w:val="SourceCode"]//w:rStyle'):
             of_run.getparent().remove(of_run)
@@ -79,12 +77,24 @@ def _xml(source: str) -> Any:
     return parse_xml(f"{name} {nsdecls('w')} {rest}")
 
 
-def own_styles(reference: Path, shown_as: str) -> set[str]:
+def reference_of(book: Book) -> tuple[list[str], set[str]]:
+    """Pandoc's options for the user's reference document, if there is one, and the names of its styles."""
+    if not (name := book.manuscript.word_styles):
+        return [], set()
     try:
-        return {style.name.casefold() for style in docx.Document(str(reference)).styles if style.name}
+        theirs = {style.name.casefold() for style in docx.Document(str(book.root / name)).styles if style.name}
     except Exception as error:  # a damaged file fails in whichever parser meets the damage
         remedy = "Name a .docx file in the book's folder under 'word_styles' in _config.yml."
-        raise InputError(Problem("Cannot read this as a Word document.", remedy, shown_as)) from error
+        raise InputError(Problem("Cannot read this as a Word document.", remedy, name)) from error
+    return [f"--reference-doc={book.root / name}"], theirs
+
+
+def define_styles(document: Any, theirs: set[str], *groups: str) -> None:
+    """`groups` are keys of word.yml."""
+    house = yaml.safe_load((STYLE / "word.yml").read_text(encoding="utf-8"))
+    for name, look in (each for group in groups for each in house[group].items()):
+        if name.casefold() not in theirs:
+            _define(document, name, look.get("font", None if theirs else house["font"]), look)
 
 
 def _style(document: Any, name: str) -> Any:
@@ -165,18 +175,26 @@ def _tidy_breaks(document: Any) -> None:
 def _set_pages(document: Any, draft: bool) -> None:
     """No number on the cover, roman ones on the contents, and arabic ones from the first chapter."""
     for index, section in enumerate(document.sections):
-        size = Inches(8.5), Inches(11)
-        section.page_width, section.page_height = size[::-1] if section.orientation == WD_ORIENT.LANDSCAPE else size
-        section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Inches(1)
-        section.header_distance = section.footer_distance = Inches(0.5)
-        section.gutter = Inches(0)
+        set_paper(section)
         if index in (1, 2):
             numbering = _xml(f'<w:pgNumType w:fmt="{"lowerRoman" if index == 1 else "decimal"}" w:start="1"/>')
             section._sectPr.pgMar.addnext(numbering)
-    contents = document.sections[1]
-    contents.footer.is_linked_to_previous = False
-    contents.footer.paragraphs[0].style = _style(document, "Footer")
-    contents.footer.paragraphs[0]._p.append(_xml('<w:fldSimple w:instr="PAGE"><w:r><w:t>i</w:t></w:r></w:fldSimple>'))
+    number_pages(document, document.sections[1], draft)
+
+
+def set_paper(section: Any) -> None:
+    size = Inches(8.5), Inches(11)
+    section.page_width, section.page_height = size[::-1] if section.orientation == WD_ORIENT.LANDSCAPE else size
+    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Inches(1)
+    section.header_distance = section.footer_distance = Inches(0.5)
+    section.gutter = Inches(0)
+
+
+def number_pages(document: Any, section: Any, draft: bool) -> None:
+    """From this section on. A draft says so on each page."""
+    section.footer.is_linked_to_previous = False
+    section.footer.paragraphs[0].style = _style(document, "Footer")
+    section.footer.paragraphs[0]._p.append(_xml('<w:fldSimple w:instr="PAGE"><w:r><w:t>i</w:t></w:r></w:fldSimple>'))
     if draft:
-        contents.header.is_linked_to_previous = False
-        contents.header.paragraphs[0].text, contents.header.paragraphs[0].style = ("DRAFT", _style(document, "Header"))
+        section.header.is_linked_to_previous = False
+        section.header.paragraphs[0].text, section.header.paragraphs[0].style = ("DRAFT", _style(document, "Header"))
