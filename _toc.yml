@@ -34,6 +34,7 @@ parts:
       - file: chapters/appendix-bering-coho
       - file: chapters/appendix-bering-sockeye
       - file: chapters/appendix-anvik-chum
+      - file: chapters/appendix-kuskokwim-chinook
       - file: chapters/appendix-reproduction
       - file: chapters/appendix-diagnostics
       - file: chapters/appendix-provenance

@@ -1,7 +1,6 @@
 """What a new book's chapters hold, and the prompts that they leave for the author."""
 
 import re
-from collections import Counter
 from itertools import permutations
 
 import pytest
@@ -9,7 +8,10 @@ import pytest
 import broodbook
 from books import edit, run
 from broodbook.cli import main
+from broodbook.methods.registry import METHODS
 from broodbook.reviews.exhibits import catalog
+from broodbook.scaffold.new import TEMPLATES
+from samples import sample_of
 from simulation import brood_table
 
 BROODS = brood_table(2, 30, 1.2, 1e-4, 0, 0.6).round()
@@ -30,15 +32,53 @@ def add(review, method, name="Creek"):
     return re.sub(r"(?m)^%.*\n", "", (review / f"chapters/{name.lower()}.md").read_text("utf-8"))
 
 
-@pytest.mark.parametrize("method", ["ricker", "beverton-holt", "ricker-ols", "yield-table", "percentile", "risk"])
-def test_a_chapter_opens_with_its_recommendation_and_shows_and_cites_each_exhibit_once(review, method):
-    chapter = add(review, method)
-    assert chapter.index('stock.text("verdict")') < chapter.index("\n## ")
-    shown = Counter(re.findall(r'stock\.(table|figure)\("([\w-]+)"\)', chapter))
-    labels = {f"{name}-figure" if kind == "figure" and name in catalog.TABLES else name for kind, name in shown}
-    assert set(shown.values()) == {1}
-    assert labels == set(re.findall(r"\{numref\}`creek-([\w-]+)`", chapter))
-    assert labels.isdisjoint({"residuals", "autocorrelation", "diagnostics"})
+def assert_cited_once_and_in_order(text):
+    shown = re.findall(r'stock\.(table|figure)\("([\w-]+)"\)', text)
+    labels = {f"{name}-figure" if kind == "figure" and name in catalog.TABLES else name: kind for kind, name in shown}
+    cited = list(dict.fromkeys(re.findall(r"\{numref\}`creek-([\w-]+)`", text)))
+    assert len(labels) == len(shown)
+    assert set(labels) == set(cited)
+    assert sorted(cited, key=labels.get) == sorted(labels, key=labels.get)
+
+
+@pytest.mark.parametrize("method", [name for name, each in METHODS.items() if each.sample and name != "curve"])
+def test_a_chapter_shows_and_cites_each_exhibit_once_and_in_order_and_has_no_diagnostics(review, method):
+    table, options = sample_of(method)
+    assert main(["add", str(table), "--name", "Creek", "--species", "sockeye", "--method", method, *options]) == 0
+    texts = {
+        path.stem: re.sub(r"(?m)^%.*\n", "", path.read_text("utf-8")) for path in review.glob("chapters/*creek.md")
+    }
+    for text in texts.values():
+        assert_cited_once_and_in_order(text)
+    chapter = texts["creek"]
+    assert not re.search(r'\("(residuals|autocorrelation|diagnostics|observed-fitted|starting-values)"', chapter)
+    assert ("appendix-creek" in texts) == ("{numref}`appendix-creek`" in chapter)
+    if METHODS[method].estimator.rules:
+        assert chapter.index('stock.text("verdict")') < chapter.index("\n## ")
+    if METHODS[method].precedes_a_goal:
+        assert 'stock.table("data")' not in chapter  # the first analysis has listed the escapements
+
+
+def test_broods_that_are_built_from_runs_are_cited_in_order(review):
+    runs = BROODS[["year", "spawners"]].assign(run=3 * BROODS["spawners"], age4=0.4, age5=0.6)
+    runs.to_csv(review.parent / "runs.csv", index=False)
+    assert main(["add", "../runs.csv", "--name", "Creek", "--species", "chum", "--method", "ricker-ols"]) == 0
+    chapter = (review / "chapters/creek.md").read_text("utf-8")
+    assert "run-by-age" in chapter
+    assert_cited_once_and_in_order(re.sub(r"(?m)^%.*\n", "", chapter))
+
+
+def test_a_stock_s_appendix_comes_before_the_general_ones_and_overwrites_nothing(review):
+    command = ["add", str(sample_of("fill-counts")[0]), "--species", "chum", "--method", "fill-counts"]
+    assert main([*command, "--name", "Provenance"]) != 0
+    own = "chapters/appendix-provenance.md"
+    assert (review / own).read_text("utf-8") == (TEMPLATES / "book" / own).read_text("utf-8")
+    assert main([*command, "--name", "Creek"]) == main(["check"]) == 0
+    names = re.findall(r"file: chapters/(\S+)", (review / "_toc.yml").read_text("utf-8"))
+    assert names[2:] == [
+        *("creek", "recommendations", "discussion", "references"),
+        *("appendix-creek", "appendix-diagnostics", "appendix-provenance"),
+    ]
 
 
 @pytest.mark.parametrize("method", ["ricker-ols", "yield-table", "percentile", "risk"])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import partial
+from itertools import groupby
 
 import pandas as pd
 
@@ -86,7 +87,7 @@ def p_value(value: float, signed: bool = False) -> str:
     """With `signed`, it follows a symbol: '= 0.008' or '< 0.001'."""
     if value < 0.001:
         return "\\<\u00a00.001"
-    return ("=\u00a0" if signed else "") + fixed(value, 3 if value < 0.1 else 2)
+    return ("=\u00a0" if signed else "") + fixed(value, 3)
 
 
 def year(value: float) -> str:
@@ -112,6 +113,13 @@ def span(lower: float, upper: float, style: Format = count) -> str:
 def year_span(years: Iterable[float]) -> str:
     ordered = sorted(set(years))
     return span(ordered[0], ordered[-1], year) if len(ordered) > 1 else "".join(map(year, ordered))
+
+
+def year_runs(years: Iterable[int]) -> list[str]:
+    """Each year, but three or more in a row as a span."""
+    in_a_row = groupby(enumerate(sorted(years)), key=lambda each: each[1] - each[0])
+    runs = ([year for _, year in run] for _, run in in_a_row)
+    return [each for run in runs for each in ([year_span(run)] if len(run) > 2 else map(str, run))]
 
 
 def interval(estimate: Estimate, style: Format) -> str:

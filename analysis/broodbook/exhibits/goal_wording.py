@@ -26,7 +26,15 @@ BOARD_NAMES: dict[BoardGoalType, str] = {"OEG": "OEG", "inriver": "inriver run g
 Detail = Literal["changes", "ranges", "names", "counts"]
 UNSTATED_ERROR = "measurement error is not stated"
 """A blank setting, which is no evidence about the stock."""
-TYPE_NOTE = "BEG = biological escapement goal; SEG = sustainable escapement goal; LB = lower bound."
+DOUBTFUL_FIT = "the fit carries a warning"
+ORDINARY_START = re.compile(r"[A-Z][a-z]*[ ,]")
+"""A first word that is neither an abbreviation nor a name, as in "Hilborn's"."""
+ABBREVIATIONS = {
+    "BEG": "biological escapement goal",
+    "SEG": "sustainable escapement goal",
+    "LB": "lower bound",
+    "OEG": "optimal escapement goal",
+}
 
 
 def typed_range(type_: GoalType, bounds: Range) -> str:
@@ -35,8 +43,10 @@ def typed_range(type_: GoalType, bounds: Range) -> str:
 
 
 def type_note(goals: Sequence[Goal]) -> str:
-    has_oeg = any(record.type == "OEG" for goal in goals for record in goal.board)
-    return f"{TYPE_NOTE} OEG = optimal escapement goal." if has_oeg else TYPE_NOTE
+    types = [each for goal in goals for each in (goal.type, goal.proposed_type)]
+    types += [each.type for goal in goals for each in (*goal.history[-1:], *goal.board)]
+    used = " ".join(types).split()
+    return "; ".join(f"{short} = {meaning}" for short, meaning in ABBREVIATIONS.items() if short in used) + "."
 
 
 def board_in_force(goals: Sequence[Goal], name: Callable[[Goal], str]) -> str:
@@ -78,9 +88,10 @@ def multiples(goal: Goal, layer: str) -> str:
     return "–".join(map(fixed, goal.multiples_of_s_msy.get(layer, [])))
 
 
-def type_sentence(goal: Goal) -> str:
-    deciding = goal.deciding_reasons or goal.type_reasons
-    reasons = listed_names(escape(each) for each in deciding if each != UNSTATED_ERROR)
+def type_sentence(goal: Goal, warnings: Sequence[str]) -> str:
+    """`warnings` are those of the goal's analysis."""
+    deciding = [each for each in goal.deciding_reasons or goal.type_reasons if each != UNSTATED_ERROR]
+    reasons = listed_names(in_brief(warnings[:1]) if each == DOUBTFUL_FIT else escape(each) for each in deciding)
     told = f"The evidence supports {TYPE_NAMES[goal.proposed_type]}{' and not a BEG' * (goal.proposed_type == 'SEG')}"
     told += f": {reasons}."
     if not reasons:
@@ -93,11 +104,11 @@ def type_sentence(goal: Goal) -> str:
     return f"{told} The type recorded is nonetheless {TYPE_NAMES[goal.type]}."
 
 
-def as_clauses(warnings: Sequence[str]) -> str:
-    """The first sentence of each, without any remedy that follows it, made to follow a colon."""
-    firsts = (re.split(r"(?<=\.) (?=[A-Z])", each)[0] for each in warnings)
-    clauses = (each[0].lower() + each[1:] if each[1:2].islower() or each[1:2] == " " else each for each in firsts)
-    return "; ".join(escape(each.rstrip(".")) for each in clauses)
+def in_brief(warnings: Sequence[str]) -> str:
+    """What each warning finds, without the consequence or remedy that follows, made to follow 'because'."""
+    firsts = (re.split(r"\. (?=[A-Z])|; (?!this )|, (?:so|which) ", each)[0].rstrip(".") for each in warnings)
+    clauses = (each[0].lower() + each[1:] if ORDINARY_START.match(each) else each for each in firsts)
+    return listed_names(map(escape, dict.fromkeys(clauses)))
 
 
 def carried_from(goal: Goal) -> str:
@@ -161,19 +172,21 @@ def recommendations(
     return sentences(
         f"We recommend {changes}{which(changed)}" if changed else "",
         f"{lead} {several(len(new), 'new goal' if changed else 'new escapement goal')}{which(new)}" if new else "",
-        _no_change(kept, len(goals), len(undecided)),
+        _no_change(kept, len(goals), len(undecided), [] if detail == "counts" else list(map(name, kept))),
         f"The data give no basis for a recommendation on {several(len(undecided), 'goal')}{which(undecided)}"
         if undecided
         else "",
     )
 
 
-def _no_change(kept: list[Goal], total: int, undecided: int) -> str:
+def _no_change(kept: list[Goal], total: int, undecided: int, names: list[str]) -> str:
     if not kept:
         return ""
     goals = several(len(kept), "goal")
     if len(kept) == total:
         which = {1: "the goal", 2: "either goal"}.get(total, f"any of the {goals}")
+    elif 0 < len(names) <= 2:
+        which = listed_names(names)
     else:
         which = goals if undecided else f"the other {goals if len(kept) > 1 else 'goal'}"
     if all(goal.carried_over for goal in kept):

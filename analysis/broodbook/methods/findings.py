@@ -18,6 +18,7 @@ from broodbook.statistics.spawner_recruit import RECENT_BROODS
 CLOSELY, ROUGHLY = 2, 4
 """The most that the upper limit of S_MSY may be, as a multiple of the lower."""
 SHORT_RECORD = 20
+LARGELY_INFERRED = 1 / 3
 FEWEST_FAILURES = 3
 NOTABLE_DEPARTURE = math.log(1.25)
 SAME_YIELD = 0.05
@@ -25,6 +26,7 @@ SAME_YIELD = 0.05
 EXTREME = 0.025
 """Of a posterior predictive P value, at either end."""
 SIGNIFICANCE = 0.05
+DURBIN_WATSON = "the Durbin–Watson test"
 LEFT_IN_THE_BROODS = "Autocorrelation left in the broods"
 
 
@@ -50,7 +52,7 @@ class Fit:
         allows = bool(result.settings.get("ar1"))
         tests = {
             "the posterior predictive check": LEFT_IN_THE_BROODS in misfits,
-            "the Durbin–Watson test": result.estimates.get("durbin_watson_p", Estimate(1)).value < SIGNIFICANCE,
+            DURBIN_WATSON: result.estimates.get("durbin_watson_p", Estimate(1)).value < SIGNIFICANCE,
             "the correlogram": correlation is not None and not allows and abs(correlation) > lags["limit"][0],
         }
         return cls(correlation, allows, next((test for test, fails in tests.items() if fails), ""), misfits)
@@ -102,12 +104,20 @@ class Information:
     ages_assumed: bool
     counts_are_rough: bool
     """Measurement error is stated to be high, and the analysis takes the counts as exact."""
+    counted: int
+    """The years in which the escapement or the run was observed."""
+    inferred: int
+    """The other years for which a model gives an escapement."""
 
     @classmethod
     def of(cls, result: Result) -> Self:
         e = {name: estimate.value for name, estimate in result.estimates.items()}
         modeled = any(each.lower is not None for each in result.series.get("escapement", {}).values())
+        observed = {year for name, rows in result.series.items() if name.startswith("observed.") for year in rows}
+        years = set(result.series.get("escapement", ()))
         return cls(
+            counted=len(observed or years),
+            inferred=len(years - observed) if observed else 0,
             size=int(e.get("broods", len(result.years))),
             has_returns="broods" in e,
             contrast=e["contrast"],
@@ -119,6 +129,10 @@ class Information:
     @property
     def is_narrow(self) -> bool:
         return self.contrast < LEAST_CONTRAST
+
+    @property
+    def is_largely_inferred(self) -> bool:
+        return self.inferred >= LARGELY_INFERRED * (self.counted + self.inferred) > 0
 
     @property
     def is_short(self) -> bool:

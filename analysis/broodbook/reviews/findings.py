@@ -17,7 +17,9 @@ RECENT_YEARS = 10
 FEWEST_TO_JUDGE = 3
 NEARLY_ALL = 0.8
 NOTABLE_SHIFT = 0.2
-NOTABLE_OVERFISHING = 0.25
+NOTABLE_RISK = 0.25
+MOST = 0.6
+SLIGHT = 0.05
 
 
 class Alternative(NamedTuple):
@@ -77,6 +79,11 @@ class Record:
     @property
     def is_unbroken(self) -> bool:
         return not self.years or self.years[-1] - self.years[0] < len(self.years)
+
+    @property
+    def often_short(self) -> bool:
+        """Of the recommended lower bound, whichever goal was in force."""
+        return len(self.years) >= FEWEST_TO_JUDGE and 2 * self.below.get("recommended", 0) >= len(self.years)
 
     @property
     def often_missed(self) -> bool:
@@ -150,7 +157,37 @@ class Findings:
     @property
     def lacks_harvest_rate(self) -> bool:
         """For an analysis that holds only at some harvest rates."""
-        return any("harvest rate is not known" in each for each in self.result.warnings)
+        return "applicable" in self.result.estimates and "harvest_rate" not in self.result.estimates
+
+    @property
+    def method_is_unsuited(self) -> bool:
+        """Whether the analysis gives a range, although its method is advised against for such a stock."""
+        applicable = self.result.estimates.get("applicable")
+        return bool(applicable and not applicable.value and not self.result.objection)
+
+    @property
+    def is_weak(self) -> bool:
+        """Whether the evidence for the range is weaker than its method would usually give."""
+        poorly_known = self.precision and self.precision.grade == "poorly"
+        moves = self.sensitivity and self.sensitivity.matters
+        in_doubt = self.curve_failed or self.is_provisional or self.method_is_unsuited
+        return bool(poorly_known or moves or in_doubt or self.information.is_largely_inferred)
+
+    @property
+    def is_rechecked(self) -> bool:
+        """Whether the goal is carried over, and the analysis that set it has been repeated with later years."""
+        return bool(self.goal.carried_over and self.analysis != self.goal.analysis and not self.method_is_unsuited)
+
+    @property
+    def outdated(self) -> Range | None:
+        """What the rule gives from today's data, if its lower bound is far from that of a goal that is carried over."""
+        today, kept = self.goal.proposed_by.get(self.analysis), self.goal.recommended
+        is_far = today and kept and abs(today[0] / kept[0] - 1) >= NOTABLE_SHIFT
+        return today if is_far and self.is_rechecked else None
+
+    @property
+    def still_fits(self) -> bool:
+        return bool(self.is_rechecked and self.goal.proposed_by.get(self.analysis) and not self.outdated)
 
     @property
     def out_of_reach(self) -> int:
@@ -159,6 +196,33 @@ class Findings:
             return 0
         short = len(self.goal.years["recommended"]["below"])
         return short if short >= max(NEARLY_ALL * len(self.goal.escapement), FEWEST_TO_JUDGE) else 0
+
+    @property
+    def overshot(self) -> int:
+        """The escapements on record above a new or reduced upper bound, if most are; else 0."""
+        if not self.goal.recommended or not (self.gains_upper_bound or self.bound_moves(1) < 0):
+            return 0
+        above = len(self.goal.years["recommended"]["above"])
+        return above if above >= max(MOST * len(self.goal.escapement), FEWEST_TO_JUDGE) else 0
+
+    @property
+    def gains_upper_bound(self) -> bool:
+        old, new = self.goal.current, self.goal.recommended
+        return bool(new and new[1] and not (old and old[1]))
+
+    @property
+    def loses_upper_bound(self) -> bool:
+        old, new = self.goal.current, self.goal.recommended
+        return bool(old and old[1] and new and not new[1])
+
+    @property
+    def is_a_weak_alarm(self) -> bool:
+        return (self.measured("recommended", "lower", "unneeded_action") or 0) >= NOTABLE_RISK
+
+    def bound_moves(self, side: int) -> int:
+        """Of the lower (0) or upper (1) bound: 1 if raised and -1 if reduced; 0 if new, dropped or much the same."""
+        old, new = (bounds and bounds[side] for bounds in (self.goal.current, self.goal.recommended))
+        return (new > (1 + SLIGHT) * old) - (new < (1 - SLIGHT) * old) if old and new else 0
 
     @property
     def lowers_goal(self) -> bool:
@@ -191,7 +255,7 @@ class Findings:
     def overfishing(self) -> float | None:
         """The chance that the recommended lower bound gives under 70% of MSY for lack of spawners, if it is large."""
         chance = self.measured("recommended", "lower", "overfishing_70")
-        return chance if chance and chance >= NOTABLE_OVERFISHING else None
+        return chance if chance and chance >= NOTABLE_RISK else None
 
 
 def findings_of(stock: StockResults) -> list[Findings]:

@@ -4,7 +4,7 @@ import io
 import re
 import shutil
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ from broodbook.methods.registry import METHODS, method_named
 from broodbook.reviews.fits.analysis import Analysis, exported
 from broodbook.reviews.plan import plan_stock
 from broodbook.reviews.settings import SETTINGS
-from broodbook.scaffold.drafts import Sequel, draft_chapter, draft_settings
+from broodbook.scaffold.drafts import Sequel, draft_appendix, draft_chapter, draft_settings
 from broodbook.scaffold.layouts import Offer, address_of, describe_layout, field_study_of, offers_for
 
 LONGEST_NAME, LONGEST_ID = 200, 60
@@ -93,6 +93,8 @@ def add_stock(book: Book, file: str, name: str, species: str, method: str | None
         f"data/{id_}/stock.yml": draft_settings(stock, analysis, written, reason, sequel, offers),
         f"chapters/{id_}.md": draft_chapter(id_, name, analysis, sequel, _appendix_of_curves(book)),
     }
+    if appendix := draft_appendix(id_, name, analysis):
+        texts[f"chapters/appendix-{id_}.md"] = appendix
     (book.root / "_build").mkdir(exist_ok=True)
     with FileLock(book.root / "_build" / ".adding"):
         _write(find_book(book.root), id_, copies, texts)
@@ -140,8 +142,9 @@ def id_of(name: str) -> str:
     return "-".join(words)[:LONGEST_ID].rstrip("-")
 
 
-def _refuse_taken(book: Book, id_: str) -> None:
-    for path in (book.root / "data" / id_, *(book.root / "chapters").glob(f"{id_}.*")):
+def _refuse_taken(book: Book, id_: str, appendices: Sequence[str] = ()) -> None:
+    chapters = (path for stem in (f"chapters/{id_}", *appendices) for path in book.root.glob(f"{stem}.*"))
+    for path in (book.root / "data" / id_, *chapters):
         if path.exists() or path.is_symlink():
             remedy = "Choose another --name. To update a stock, edit its table in data/ and build again."
             raise InputError(
@@ -183,8 +186,9 @@ def _rename_files(folder: Folder, written: dict[str, Any], code_file: str | None
 
 
 def _write(book: Book, id_: str, copies: Mapping[str, Path], texts: Mapping[str, str]) -> None:
-    _refuse_taken(book, id_)
-    contents, staged = _contents_with(book, f"chapters/{id_}"), book.root / "._toc.yml"
+    chapter, *appendices = (name.removesuffix(".md") for name in texts if name.startswith("chapters/"))
+    _refuse_taken(book, id_, appendices)
+    contents, staged = _contents_with(book, chapter, appendices), book.root / "._toc.yml"
     home = book.root / "data" / id_
     home.mkdir(parents=True)
     try:
@@ -198,14 +202,17 @@ def _write(book: Book, id_: str, copies: Mapping[str, Path], texts: Mapping[str,
         patiently(staged.replace, book.root / "_toc.yml")
     except BaseException:
         remove_folder(home)
-        for path in (staged, book.root / f"chapters/{id_}.md"):
+        for path in (staged, *(book.root / name for name in texts)):
             with suppress(OSError):
                 path.unlink()
         raise
 
 
-def _contents_with(book: Book, entry: str) -> str:
-    """_toc.yml, comments and all, with the entry after the last stock's, or else before the closing chapters."""
+def _contents_with(book: Book, entry: str, appendices: Sequence[str]) -> str:
+    """_toc.yml, comments and all, with the entry after the last stock's, or else before the closing chapters.
+
+    Its appendices go before the first that is of no stock.
+    """
     editor = YAML()
     editor.indent(mapping=2, sequence=4, offset=2)
     editor.preserve_quotes, editor.width = True, 4096
@@ -226,6 +233,10 @@ def _contents_with(book: Book, entry: str) -> str:
         (entries, index) for entries, index, each in places if each.appendix or Path(each.name).name in CLOSING_CHAPTERS
     ]
     entries, index = [*after_stocks[-1:], *closing, (lists[-1], len(lists[-1]))][0]
+    general = [(own, place) for own, place, each in places if each.appendix and not each.stock]
+    later, place = [*general, (lists[-1], len(lists[-1]))][0]
+    for appendix in reversed(appendices):
+        later.insert(place, {"file": appendix})
     entries.insert(index, {"file": entry})
     editor.dump(toc, text := io.StringIO())
     return text.getvalue()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from broodbook.exhibits.markup import TRACE, escape
-from broodbook.exhibits.templates import filled, render
+from broodbook.exhibits.templates import PACKAGE, filled, render
 from broodbook.inputs.settings.analysis import FEED
 from broodbook.inputs.settings.stock_file import FORMAT, StockSettings
 from broodbook.methods.method import Method
@@ -109,6 +109,14 @@ def draft_chapter(id_: str, name: str, analysis: Analysis, sequel: Sequel | None
     )
 
 
+def draft_appendix(id_: str, name: str, analysis: Analysis) -> str:
+    """What the method keeps out of the chapter; empty if it has nothing of the kind."""
+    if not (own := METHODS[analysis.method].folder / "appendix.md").is_file():
+        return ""
+    included = own.relative_to(PACKAGE).as_posix()
+    return render(TEMPLATES / "appendix.md", id=id_, title=escape(name), own=included, **_values(id_, analysis))
+
+
 def _data_are_broods(analysis: Analysis) -> bool:
     """Whether the chapter's brood table will show the data, which then need no table of their own."""
     table = analysis.tables.get(analysis.settings.data)
@@ -132,6 +140,7 @@ def _values(id_: str, analysis: Analysis) -> dict[str, Any]:
         "settings": analysis.settings,
         "has": has,
         "ref": lambda exhibit: f"{{numref}}`{id_}-{exhibit}`",
+        "own_appendix": f"{{numref}}`appendix-{id_}`",
         "say": lambda text: f'{{eval}}`stock.text("{text}")`',
         "show": show,
         "model_code": f"{TRACE}:{anchor_of(method)}",

@@ -54,10 +54,14 @@ def test_changes_are_named_and_the_others_counted(abstract_of):
     assert "Fork 0" not in abstract
 
 
+def test_one_or_two_goals_that_are_kept_are_named(abstract_of):
+    assert "No change is recommended for Fork 1." in abstract_of(["changed", "kept", "changed"])
+
+
 def test_several_warnings_share_a_sentence_that_names_their_goals(abstract_of):
     abstract = abstract_of(["new", "new", "kept", "kept", "kept"])
-    assert "The results for Fork 0 and Fork 1 carry warnings" in abstract
-    assert abstract.count("warning") == 1
+    assert "For Fork 0 and Fork 1, the measurement error is not stated and the harvest rate is not known." in abstract
+    assert abstract.count("caution") == 1
 
 
 @pytest.mark.parametrize("name", ["Fork", "North Fork of the Long River above the falls, late-run chum salmon, no."])
@@ -67,4 +71,4 @@ def test_it_keeps_to_300_words_and_to_its_warnings_for_any_number_of_goals(abstr
         abstract = abstract_of((kinds * number)[:number], name)
         assert len(abstract.replace("–", " ").split()) <= 300
         assert abstract.startswith("We recommend")
-        assert ("warning" in abstract) == ("new" in kinds)
+        assert ("caution" in abstract) == ("new" in kinds)

@@ -15,7 +15,7 @@ from broodbook.methods.findings import LEFT_IN_THE_BROODS
 from broodbook.methods.registry import METHODS
 from broodbook.methods.subject import Subject
 from broodbook.reviews.exhibits.abstract import abstract_text
-from broodbook.reviews.exhibits.discussion import discuss
+from broodbook.reviews.exhibits.discussion import discuss, questions
 from broodbook.reviews.exhibits.overview import review_discussion, stock_discussion, stock_questions
 from broodbook.reviews.findings import findings_of
 from broodbook.statistics.result import Result
@@ -28,7 +28,7 @@ TOGETHER = [
     ("abstract", "is poorly known", "discussion", "is poorly known"),
     ("abstract", "less productive", "discussion", "less productive"),
     ("abstract", "depends on how", "discussion", "depends on how"),
-    ("abstract", "warning", "review", "warned"),
+    ("abstract", "caution", "review", "warned"),
     ("review", "is poorly known", "discussion", "is poorly known"),
     ("review", "only roughly", "discussion", "only roughly"),
     ("review", "have been weak", "discussion", "have been weak"),
@@ -47,6 +47,12 @@ NEVER_TOGETHER = [
     ("has no goal at present", "current"),
     ("no basis", "recommended (range|lower bound)"),
     ("no change to the goal", "change of goal"),
+    ("often fallen short", "goals have (mostly )?been reached:"),
+    ("No lower bound changes,", "(Raising|Reducing) the lower bound"),
+    ("Raising the lower bound", "It falls"),
+    ("Reducing the lower bound", "It rises"),
+    ("lies below most of what", "(seldom|never) reached"),
+    ("", "carr(y|ies) (a )?warning|given (below|in the text)"),
 ]
 
 
@@ -86,7 +92,7 @@ def simulated(tmp_path_factory):
                 "chapter": " ".join([*(repr(Stock(stock).text(name)) for name in names), table.caption, table.note]),
                 "discussion": discussion_of(stock),
                 "review": to_plain(review_discussion([stock])) + " warned" * bool(stock.warnings()),
-                "verdict": repr(Stock(stock).text("verdict")).partition(" The analysis behind")[0],
+                "verdict": repr(Stock(stock).text("verdict")).partition(" The analysis calls")[0],
             }
         )
     return found
@@ -128,7 +134,7 @@ def test_a_run_of_failed_broods_leads_without_a_curve(tmp_path):
     stock = creek(tmp_path, "{method: yield-table, data: broods.csv}", history, broods=broods)
     assert discussion_of(stock).startswith("The last six broods")
     assert "may reflect when the broods were spawned" in discussion_of(stock)
-    assert "the last six broods all failed to replace themselves" in repr(abstract_text([stock]))
+    assert "The last six broods all failed to replace themselves" in repr(abstract_text([stock]))
 
 
 def test_years_that_were_left_out_are_not_called_a_short_record(tmp_path):
@@ -141,7 +147,7 @@ def test_years_that_were_left_out_are_not_called_a_short_record(tmp_path):
 def test_a_goal_that_the_stock_has_not_reached_is_told_everywhere(tmp_path):
     stock = creek(tmp_path, goal="recommended: {range: [60000, 90000], reason: Habitat.}")
     assert "less fishing in every year" in discussion_of(stock)
-    assert "A first upper bound" in review_discussion([stock])
+    assert "A new or reduced upper bound" in review_discussion([stock])
     for told in (repr(abstract_text([stock])), to_plain(review_discussion([stock]))):
         assert "30 of 30 past escapements were below the recommended goal" in told
 
@@ -156,12 +162,13 @@ def test_percentiles_name_their_broken_years_and_first_need_a_harvest_rate(tmp_p
     told = discussion_of(creek(tmp_path, "{method: percentile, data: counts.csv}", broods=BROODS.drop([25, 26])))
     assert ", with gaps)" in told
     assert "would gain most from an estimate of the harvest rate" in told
-    assert "reason for caution: the measurement error" in told
+    assert "only for a lightly fished stock, and the harvest rate is not known" in told
 
 
 def test_a_recommendation_that_stands_alone_says_whether_its_analysis_is_in_doubt(tmp_path):
-    assert "warning" not in repr(Stock(creek(tmp_path / "a")).text("verdict"))
-    assert "warning" in repr(Stock(creek(tmp_path / "b", "{method: percentile, data: counts.csv}")).text("verdict"))
+    assert "caution" not in repr(Stock(creek(tmp_path / "a")).text("verdict"))
+    told = repr(Stock(creek(tmp_path / "b", "{method: percentile, data: counts.csv}")).text("verdict"))
+    assert told.endswith("because the measurement error is not stated and the harvest rate is not known.")
 
 
 def test_a_change_of_goal_is_told_by_the_closed_loop_test_if_there_is_one(tmp_path):
@@ -210,4 +217,45 @@ def test_a_rough_s_msy_needs_testing_and_a_lost_chance_of_high_yield_is_told(tmp
     goal, rough = replace(found.goal, performance={"main": chances}), replace(found.precision, grade="roughly")
     told = " ".join(discuss(replace(found, goal=goal, precision=rough, productivity=None)))
     assert "90% of MSY falls from 67% to 51%" in told
-    assert "would gain most from a test of how far" in told
+    assert next(questions(replace(found, precision=rough))).startswith("Test how far")
+
+
+def test_years_that_were_not_counted_lead_and_are_no_wide_range(tmp_path):
+    stock = creek(tmp_path)
+    result = stock.results["main"]
+    seen = {"observed.weir": dict(list(result.series["escapement"].items())[-12:])}
+    stock = replace(stock, results={"main": replace(result, series=result.series | seen)})
+    assert discussion_of(stock).startswith("The fish were counted in only 12 of the 30 years.")
+    assert "wide range" not in discussion_of(stock)
+    assert "inferred, not counted" in repr(abstract_text([stock]))
+
+
+def test_a_range_below_most_escapements_is_remarked_on_once(tmp_path):
+    told = discussion_of(creek(tmp_path, goal="recommended: {range: [500, 1000], reason: Habitat.}"))
+    assert "The recommended range lies below most of what the stock has had: 30 of the 30" in told
+    assert told.count("more harvest") == 1
+
+
+def test_a_beg_that_the_evidence_does_not_support_is_told_in_the_abstract(tmp_path):
+    history = "history: [{since: 1860, type: BEG, range: [3000, 9000]}]"
+    told = repr(abstract_text([creek(tmp_path / "a", "{method: percentile, data: counts.csv}", history)]))
+    assert "The goal is a BEG although the evidence supports only an SEG." in told
+    assert "supports only" not in repr(abstract_text([creek(tmp_path / "b", goal=history)]))
+
+
+def test_many_goals_are_argued_together(tmp_path):
+    def goal(name, analysis, old, new):
+        history = f"history: [{{since: 1850, type: SEG, range: {old}}}]"
+        return f"name: {name}, analysis: {analysis}, {history}, recommended: {{range: {new}, reason: Chosen.}}"
+
+    goals = [
+        goal("Up", "main", [100, 90000], [200, 91000]),
+        goal("Down", "bare", [80000, 90000], [300, 90000]),
+        goal("Kept", "bare", [100, 90000], [100, 90000]),
+    ]
+    told = discussion_of(creek(tmp_path, f"{OLS}, bare: {{method: percentile, data: counts.csv}}", "}, {".join(goals)))
+    assert told.startswith("The goals have mostly been reached, but not everywhere: 20 of the 30 recent escapements")
+    assert "is met for Down in 1875–1879, yet the recommendation is to lower the goal" in told
+    assert "It rises for Up, and falls for Down. Where it moves, none of the 20 most recent" in told
+    assert "against 10 for the current one" in told
+    assert "strong run" not in told  # an upper bound that moves by 1% is no news

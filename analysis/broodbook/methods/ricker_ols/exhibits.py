@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from broodbook.exhibits.exhibit import Table, Text, numbers, words
 from broodbook.exhibits.formats import (
-    Format,
     capitalized,
     count,
     fixed,
@@ -42,8 +41,7 @@ def regressions_table(subject: Subject) -> Table:
     for label, result in (shown := subject.with_originals()):
         values = [getattr(result.estimates.get(name), part, None) for name, part in rows]
         heading = capitalized(escape(label)) if len(shown) > 1 else "Estimate"
-        bounds: Format = rounded_fish if interval_of(result) == "bootstrap" else count
-        styles = [described[name][1] if part == "value" else bounds for name, part in rows]
+        styles = [described[name][1] if part == "value" else rounded_fish for name, part in rows]
         column = numbers(heading, values, styles)
         cells = [
             "no limit" if part == "upper" and _has_no_limit(result.estimates.get(name)) else cell
@@ -70,11 +68,9 @@ def _has_no_limit(estimate: Estimate | None) -> bool:
 def regression_text(subject: Subject) -> Text:
     result = subject.result
     e = result.estimates
-    is_warned_of = any("(P = " in warning for warning in result.warnings)
-    test = "" if is_warned_of else f" (*P* {p_value(e['p_value'].value, signed=True)})"
     parts = [
         f"{subject.spawners} explain {percent(e['r_squared'].value)} of the variation in",
-        f"ln(recruits per spawner){test}.",
+        f"ln(recruits per spawner) (*P* {p_value(e['p_value'].value, signed=True)}).",
     ]
     if not result.objection:
         lead = f"{percent(result.settings['confidence'])} interval "

@@ -25,7 +25,7 @@ def model_text(subject: Subject) -> Text:
     return Text(
         sentences(
             prose.model_text(subject).markup,
-            f"Besides the harvest, it observes the series {listed(observed)}.",
+            f"Its data on abundance are the harvest and {listed(observed)}.",
             f"Fish return at ages {listed(ages)}, in expected shares that {drift}."
             if len(ages) > 1
             else f"All fish return at age {ages[0]}.",
@@ -89,10 +89,12 @@ def observations_figure(subject: Subject) -> Figure:
         ]
         heading = style.panel_title(index, title) if len(by_series) > 1 else title
         panels.append(alt.layer(*layers).properties(width=style.WIDTH, height=210, title=heading))
+    has_index = any(name.startswith("scale.") for name in result.estimates)
+    index_note = "Each relative index is divided by its median scale. " if has_index else ""
     return Figure(
         f"Modeled abundance of {subject.name}, {subject.years}, and the observations behind it. The line is the "
-        "posterior median, within its 95% credible interval. Each relative index is divided by its median scale; "
-        "absolute estimates with a given CV have 95% error bars.",
+        f"posterior median, within its 95% credible interval. {index_note}"
+        "Absolute estimates with a given CV have 95% error bars.",
         f"Modeled abundance by year, with points for {listed(labels.values())}.",
         style.finish(alt.vconcat(*panels).resolve_scale(shape="independent")),
     )

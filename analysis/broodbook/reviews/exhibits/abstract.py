@@ -1,6 +1,7 @@
 """The abstract: the recommendations, and then as much of the findings as its length allows."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from broodbook.exhibits.exhibit import Text
@@ -12,12 +13,12 @@ from broodbook.exhibits.formats import (
     several,
     year_span,
 )
-from broodbook.exhibits.goal_wording import Detail, as_clauses, recommendation, recommendations
+from broodbook.exhibits.goal_wording import Detail, in_brief, recommendation, recommendations
 from broodbook.exhibits.markup import S_MSY, escape, to_plain, traced
 from broodbook.exhibits.quantities import stated
 from broodbook.methods.registry import METHODS
 from broodbook.methods.subject import Subject
-from broodbook.reviews.exhibits.overview import Group
+from broodbook.reviews.exhibits.group import Group
 from broodbook.reviews.findings import Findings, findings_of
 from broodbook.reviews.stock import StockResults
 from broodbook.statistics.goal import Goal
@@ -38,6 +39,7 @@ def abstract_text(stocks: Stocks) -> Text:
     groups = [Group(found, most_named=most) for most in (3, 0)]
     parts = {
         "recommendations": _recommendations(stocks, found),
+        "types": [group.unsupported_types() for group in groups] + [""],
         "reach": [group.out_of_reach() for group in groups] + [""],
         "poor runs": [group.poor_runs() for group in groups] + [""],
         "basis": _basis(by_stock),
@@ -99,6 +101,8 @@ def _analysis(stock: StockResults, found: Findings, named: bool) -> str:
     goal, precision = found.goal, found.precision
     proposed = goal.proposed_by.get(found.analysis)
     gives = f"proposes {goal_range(proposed)}" if proposed else "proposes no range"
+    if proposed and proposed == goal.recommended:
+        gives = "gives the recommended goal"
     if precision:
         gives = f"puts {S_MSY} at {stated(found.result, 's_msy', f'{precision.interval} ')} and {gives}"
     departs = goal.reason and not goal.carried_over and goal.recommended != goal.proposed
@@ -113,23 +117,27 @@ def _analysis(stock: StockResults, found: Findings, named: bool) -> str:
 
 
 def _warnings(found: list[Findings], groups: list[Group]) -> Wordings:
-    """Even the briefest abstract says that there are warnings."""
+    """Each goal's; or else the commonest; and even the briefest abstract says that caution is called for."""
+    if not (doubts := Counter(in_brief([warning]) for each in found for warning in each.warnings)):
+        return [""]
+    commonest = doubts.most_common(1)[0][0]
     if len(found) == 1:
-        told = (f": {as_clauses(found[0].warnings)}.", ", which is given in the text.")
-        return [f"The analysis carries a warning{each}" * found[0].warned for each in told]
-    lead = groups[0].say("The results for @ carry warnings.", lambda each: each.warned)
-    in_full = [
-        sentences(lead, caveats) for most in (3, 1) if words_in(caveats := groups[0].caveats(most)) <= CAVEAT_WORDS
+        reasons = (f", because {in_brief(found[0].warnings)}", f", partly because {commonest}", "")
+        return [f"The analysis calls for caution{each}." for each in reasons]
+    caveats = [each for most in (3, 1) if words_in(each := groups[0].caveats(most)) <= CAVEAT_WORDS]
+    leads = [group.say("The results for @ call for caution", lambda each: each.warned) for group in groups]
+    return [
+        *(f"Some results call for caution. {each}" for each in caveats),
+        *(f"{lead}, {'partly ' * (len(doubts) > 1)}because {commonest}." for lead in leads),
+        f"{leads[-1]}.",
     ]
-    sentence = "The results for @ carry warnings, which are given in the text."
-    return in_full + [group.say(sentence, lambda each: each.warned) for group in groups]
 
 
 def _field_studies(stocks: Stocks) -> Wordings:
     if not (studies := list(filter(None, map(_field_study, stocks)))):
         return [""]
     counted = several(len(studies), "field study", "field studies")
-    return [sentences(*studies), f"The text gives the results of {counted}, with any warnings about them."]
+    return [sentences(*studies), f"The text gives the results of {counted}."]
 
 
 def _field_study(stock: StockResults) -> str:
@@ -138,5 +146,5 @@ def _field_study(stock: StockResults) -> str:
     if not (finding := METHODS[result.method].exhibits.finding) or len(stock.plan.parts) > 1:
         return ""
     subject = Subject(stock, (name,))
-    warned = "That study's results carry a warning, which is given in the text." if result.warnings else ""
+    warned = f"That study calls for caution, because {in_brief(result.warnings[:1])}." if result.warnings else ""
     return sentences(traced(finding(subject), subject.trace), warned)

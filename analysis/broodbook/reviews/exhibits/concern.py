@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from broodbook.exhibits.formats import listed, listed_names, sentences, several, year_span
+from broodbook.exhibits.formats import listed, listed_names, sentences, several, year_runs, year_span
 from broodbook.exhibits.goal_wording import BOARD_NAMES
 from broodbook.statistics.concern import Concern
 from broodbook.statistics.goal import Goal
@@ -78,4 +78,4 @@ def who_designates(goals: Sequence[Goal]) -> str:
 
 
 def _years(years: list[int]) -> str:
-    return listed(map(str, years))
+    return listed(year_runs(years))

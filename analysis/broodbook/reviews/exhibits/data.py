@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from broodbook.exhibits.exhibit import Table, Text, numbers, years
-from broodbook.exhibits.formats import as_typed, capitalized, listed, sentences, year_span
+from broodbook.exhibits.formats import as_typed, capitalized, listed, sentences, year_runs, year_span
 from broodbook.exhibits.markup import escape
 from broodbook.inputs.columns import table as inputs
 from broodbook.inputs.columns.daily import SUMMED
@@ -43,8 +43,8 @@ def data_text(subject: StockSubject) -> Text:
         span = subject.stock.plan.analyses[subject.analyses[0]].settings.in_line(
             pd.Series(0, range(frame.index[0], frame.index[-1] + 1))
         )
-        if gaps := [str(year) for year in span.index if year not in counted]:
-            which = listed(gaps) if len(gaps) <= MOST_GAPS_NAMED else f"{len(gaps)} years"
+        if gaps := [year for year in span.index if year not in counted]:
+            which = listed(year_runs(gaps)) if len(year_runs(gaps)) <= MOST_GAPS_NAMED else f"{len(gaps)} years"
             parts.insert(1, f"They have no escapement for {which}.")
     return Text(sentences(*parts, subject.source))
 

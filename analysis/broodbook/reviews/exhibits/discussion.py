@@ -6,18 +6,22 @@ from typing import NamedTuple
 
 from broodbook.exhibits.formats import (
     chance,
+    count,
     fixed,
     goal_range,
+    interval,
     listed,
     percent,
     sentences,
     several,
     significant,
+    so_many_of,
     year_span,
 )
-from broodbook.exhibits.goal_wording import TYPE_NAMES, as_clauses
+from broodbook.exhibits.goal_wording import TYPE_NAMES, in_brief
 from broodbook.exhibits.markup import S_MSY, escape
-from broodbook.methods.findings import LEFT_IN_THE_BROODS, SAME_YIELD, Information, Precision
+from broodbook.exhibits.quantities import in_prose
+from broodbook.methods.findings import DURBIN_WATSON, LEFT_IN_THE_BROODS, SAME_YIELD, Information
 from broodbook.reviews.findings import FEWEST_TO_JUDGE, Alternative, Findings, Record
 
 MOST_NEEDS = 2
@@ -37,7 +41,17 @@ class Point(NamedTuple):
 
 
 def discuss(found: Findings) -> list[str]:
-    topics = (_evidence, _out_of_reach, _poor_run, _productivity, _sensitivity, _record, _consequences)
+    topics = (
+        _evidence,
+        _out_of_reach,
+        _overshot,
+        _poor_run,
+        _productivity,
+        _sensitivity,
+        _outdated,
+        _record,
+        _consequences,
+    )
     points = [topic(found) for topic in topics]
     ordered = sorted((point for point in points if point and point.text), key=lambda point: point.weight)
     return [*(point.text for point in ordered), _needs(found)]
@@ -48,6 +62,8 @@ def questions(found: Findings) -> Iterator[str]:
     goal, name = found.goal, escape(found.goal.name)
     if found.is_cut_short:
         yield f"Say why the analysis of {name} uses only {_years_used(found)}."
+    if found.precision and found.precision.grade in ("roughly", "poorly") and not found.sensitivity:
+        yield f"Test how far {S_MSY} depends on the years and assumptions used, with 'sensitivities' in stock.yml."
     if found.lowered_despite_concern and not goal.reason:
         yield f"Justify lowering the goal for {name} while the stock meets the screen for a stock of concern."
     if goal.recommended and goal.type != goal.proposed_type and not (goal.reason or goal.carried_over):
@@ -69,6 +85,17 @@ def _out_of_reach(found: Findings) -> Point | None:
         "escapements on record were below it. Unless runs grow, it would restrict fishing in most years."
     )
     return Point(Weight.DECISIVE, told)
+
+
+def _overshot(found: Findings) -> Point | None:
+    if not (above := found.overshot):
+        return None
+    told = (
+        f"The recommended range lies below most of what the stock has had: {above} of the "
+        f"{len(found.goal.escapement)} escapements on record were above it, and the mean of the record is "
+        f"{significant(found.goal.mean_escapement)}. Keeping within it would take more harvest in most years."
+    )
+    return Point(Weight.DECISIVE if found.is_weak else Weight.USUAL, told)
 
 
 def _poor_run(found: Findings) -> Point | None:
@@ -98,16 +125,30 @@ def _evidence(found: Findings) -> Point:
             limits or _strengths(data),
         )
         return Point(Weight.SERIOUS if limits else Weight.USUAL, told)
-    told = sentences(_precision(found.precision), limits or _strengths(data), *_misfits(found))
+    told = sentences(_uncounted(data), _precision(found), limits or _strengths(data), *_misfits(found))
     is_weak = found.precision.grade == "poorly" or limits or found.warned
+    if data.is_largely_inferred:
+        return Point(Weight.DECISIVE, told)
     return Point(Weight.SERIOUS if is_weak else Weight.USUAL, told)
 
 
-def _precision(precision: Precision) -> str:
+def _uncounted(data: Information) -> str:
+    if not data.is_largely_inferred:
+        return ""
+    return (
+        f"The fish were counted in only {data.counted} of the {data.counted + data.inferred} years. The other "
+        "escapements are inferred from harvests and ages, so the curve leans on the few broods that were seen."
+    )
+
+
+def _precision(found: Findings) -> str:
+    precision = found.precision
+    assert precision
     if precision.spread is None:
         end = "has no upper limit" if precision.s_msy.upper is None else "reaches down to zero"
         return f"{S_MSY} is poorly known: its {precision.interval} {end}."
-    spread = f"the upper limit of its {precision.interval} is {fixed(precision.spread, 1)} times the lower"
+    limits = interval(precision.s_msy, in_prose(found.result, "s_msy"))
+    spread = f"its {precision.interval}, {limits}, spans a factor of {fixed(precision.spread, 1)}"
     return {
         "closely": f"The data place {S_MSY} fairly closely: {spread}.",
         "seemingly closely": f"Taken at face value, the fit places {S_MSY} fairly closely: {spread}.",
@@ -140,6 +181,8 @@ def _limits(found: Findings) -> str:
 
 
 def _strengths(data: Information) -> str:
+    if data.is_largely_inferred:
+        return ""
     failures = several(data.large_failures, "brood")
     return (
         f"The broods cover a wide range of escapements, and {failures} from the larger ones returned fewer fish than "
@@ -157,7 +200,9 @@ def _misfits(found: Findings) -> Iterator[str]:
         which = several(others, "other feature" if found.fit.found_by else "feature")
         yield f"The model fails to reproduce {which} of the data, which is a reason for caution."
     if found.is_provisional:
-        yield f"Any range that is drawn from this fit is provisional: {as_clauses(found.result.warnings)}."
+        is_told = found.fit.found_by == DURBIN_WATSON and len(found.result.warnings) == 1  # its warning, just above
+        why = "therefore provisional" if is_told else f"provisional, because {in_brief(found.result.warnings)}"
+        yield f"Any range that is drawn from this fit is {why}."
 
 
 def _escapements_alone(found: Findings) -> str:
@@ -174,7 +219,12 @@ def _escapements_alone(found: Findings) -> str:
         "of escapements much outside it."
         if data.is_narrow
         else "",
-        f"There is further reason for caution: {as_clauses(found.warnings)}." if found.warned else "",
+        "Past escapements are a fair guide only for a lightly fished stock, and the harvest rate is not known."
+        if found.lacks_harvest_rate
+        else "",
+        f"Any range drawn from it deserves little weight, because {in_brief([found.goal.caveat])}."
+        if found.method_is_unsuited
+        else "",
     )
 
 
@@ -234,6 +284,17 @@ def _sensitivity(found: Findings) -> Point | None:
     return Point(Weight.SERIOUS, sentences(*parts))
 
 
+def _outdated(found: Findings) -> Point | None:
+    if not (found.outdated and found.goal.recommended):
+        return None
+    side = "above" if found.outdated[0] > found.goal.recommended[0] else "below"
+    told = (
+        f"The goal is carried over, but the data to date would put its lower bound at {count(found.outdated[0])}, "
+        f"well {side} the present {count(found.goal.recommended[0])}. It is due to be examined afresh."
+    )
+    return Point(Weight.SERIOUS, told)
+
+
 def _named(alternative: Alternative) -> str:
     label = escape(alternative.label)
     return f"ending the data in {label}" if alternative.drops_years else f"“{label}”"
@@ -273,6 +334,7 @@ def _consequences(found: Findings) -> Point | None:
         _simulated(found) or _yields(found) or _risks(found),
         _chance_of_high_yield(found),
         _restrictions(found),
+        _false_alarms(found),
         f"The recommended lower bound is low for this stock: escapements held there have a {chance(risk)} chance of "
         "giving less than 70% of MSY, so it should be treated as a floor and not as a target."
         if risk
@@ -307,13 +369,20 @@ def _yields(found: Findings) -> str:
             else ""
         )
     assert found.goal.current and found.goal.recommended
-    moves: list[str] = []
+    yields = {}
     for side, was, now in zip(("lower", "upper"), found.goal.current, found.goal.recommended, strict=True):
         old, new = (found.measured(layer, side, "yield") for layer in ("current", "recommended"))
         if was != now and old is not None and new is not None:
-            what = "that" if moves else "the expected yield"
-            moves.append(_moves(max(old, 0), max(new, 0), f"{what} at the {side} bound"))
-    return f"The change of goal {' and '.join(moves)}." if moves else ""
+            yields[side] = max(old, 0), max(new, 0)
+    if len(yields) > 1 and all(_is_same(*each) for each in yields.values()):
+        return "Little yield hangs on the change of goal: at both bounds, the expected yield stays about the same."
+    barren = ""
+    if "upper" in yields and yields["upper"][0] == 0 < yields["upper"][1]:
+        barren = "At the current upper bound, the stock would not be expected to replace itself."
+        del yields["upper"]
+    names = zip(("the expected yield", "that"), yields, strict=False)
+    moves = [_moves(*yields[side], f"{what} at the {side} bound") for what, side in names]
+    return sentences(f"The change of goal {' and '.join(moves)}." if moves else "", barren)
 
 
 def _chance_of_high_yield(found: Findings) -> str:
@@ -324,8 +393,12 @@ def _chance_of_high_yield(found: Findings) -> str:
     return f"At the lower bound, the chance of at least 90% of MSY {moves} from {chance(old)} to {chance(new)}."
 
 
+def _is_same(old: float, new: float) -> bool:
+    return abs(new - old) <= SAME_YIELD * old
+
+
 def _moves(old: float, new: float, what: str) -> str:
-    if abs(new - old) <= SAME_YIELD * old:
+    if _is_same(old, new):
         return f"leaves {what} about the same"
     was, now = (significant(each) if each else "nothing" for each in (old, new))
     return f"{'raises' if new > old else 'lowers'} {what} from {was} to {now}{' fish' * bool(new)}"
@@ -343,6 +416,16 @@ def _risks(found: Findings) -> str:
     return f"The change of goal takes {', and '.join(told)}." if told else ""
 
 
+def _false_alarms(found: Findings) -> str:
+    if not found.is_a_weak_alarm:
+        return ""
+    short, total = len(found.goal.years["recommended"]["below"]), len(found.goal.escapement)
+    return (
+        f"The bound is a weak alarm for this stock. It is above {so_many_of(short, total, 'escapements')} on record, "
+        "and would often call for restrictions although the stock had not declined."
+    )
+
+
 def _restrictions(found: Findings) -> str:
     """What the recommended range would have made of the last escapements."""
     record, goal = found.record, found.goal
@@ -356,19 +439,17 @@ def _restrictions(found: Findings) -> str:
             "in every year" if short == len(record.years) else "often" if 2 * short >= len(record.years) else "at times"
         )
         meaning = f", so the goal would have called for less fishing {when}" if short else ""
-        return sentences(f"{told.capitalize()}{meaning}.", _excess(record))
+        return sentences(f"{told.capitalize()}{meaning}.", _excess(found))
     if goal.current[0] == goal.recommended[0]:
-        return sentences(
-            "The lower bound is unchanged, so weak runs would be managed as they are now.", _excess(record)
-        )
+        return sentences("The lower bound is unchanged, so weak runs would be managed as they are now.", _excess(found))
     was, is_higher = record.below["current"], goal.recommended[0] > goal.current[0]
     return sentences(
-        f"The {'higher' if is_higher else 'reduced'} lower bound calls for {'more' if is_higher else 'less'} restraint",
-        f"in a weak run. {told.capitalize()},",
+        "Raising the lower bound calls for more" if is_higher else "Reducing the lower bound calls for less",
+        f"restraint in a weak run. {told.capitalize()},",
         "as many as fell below the current one."
         if was == short
         else f"against {_number(was) if was else 'none'} for the current one.",
-        _excess(record),
+        _excess(found),
     )
 
 
@@ -377,8 +458,9 @@ def _of_the_last(number: int, record: Record) -> str:
     return f"{_so_many(number, len(record.years))} escapements{years}"
 
 
-def _excess(record: Record) -> str:
-    if 2 * (above := record.above["recommended"]) < len(record.years):
+def _excess(found: Findings) -> str:
+    record = found.record
+    if found.overshot or 2 * (above := record.above["recommended"]) < len(record.years):
         return ""
     return (
         f"{_of_the_last(above, record).capitalize()} were above the recommended range, so keeping "
@@ -394,16 +476,19 @@ def needs(found: Findings) -> list[str]:
         "an estimate of the harvest rate, on which the choice of percentiles depends": found.lacks_harvest_rate,
         "an analysis that includes the years left out of this one": found.is_cut_short,
         "a table of each brood's returns, from which yield could be estimated": not data.has_returns,
+        "any other counts or indices of the years whose escapement is inferred": data.is_largely_inferred,
+        "a fit that allows for runs of good and poor broods": bool(found.fit and found.fit.overstates_precision),
         "yearly age samples": data.ages_assumed,
         "a precise count against which to calibrate the present one": data.counts_are_rough,
-        "the returns from a wider range of escapements": data.has_returns and data.is_narrow,
-        "the returns from some large escapements": data.has_returns and not data.is_narrow and not data.large_failures,
+        "seeing the returns of a wider range of escapements": data.has_returns and data.is_narrow,
+        "seeing the returns of some large escapements": data.has_returns
+        and not data.is_narrow
+        and not data.large_failures,
         "the returns of the next few broods, to show whether the recent pattern lasts": bool(
             found.poor_run or (recent and recent.direction)
         ),
-        "more years of counts": data.is_short and not found.is_cut_short,
-        f"a test of how far {S_MSY} depends on the years and assumptions used": is_rough and not found.sensitivity,
-        f"more broods from small and large escapements, to narrow the interval of {S_MSY}": is_rough,
+        "a longer series of counts": data.is_short and not found.is_cut_short,
+        f"further broods from small and large escapements, to narrow the interval of {S_MSY}": is_rough,
     }
     return [need for need, holds in wanted.items() if holds][:MOST_NEEDS]
 

@@ -17,10 +17,10 @@ from broodbook.exhibits.formats import (
 from broodbook.exhibits.goal_wording import (
     BOARD_NAMES,
     action_cell,
-    as_clauses,
     board_in_force,
     carried_from,
     distinct_ranges,
+    in_brief,
     multiples,
     no_ranges_table,
     range_cell,
@@ -55,9 +55,13 @@ def ranges_table(subject: Subject) -> Table:
             [*(_types(goal, each) for each in labels.values()), *(capitalized(record.type) for record, _ in board)],
         ),
         numbers("Lower", [bounds[0] for bounds in ranges], spanner="Bound"),
-        numbers("Upper", [bounds[1] for bounds in ranges], spanner="Bound"),
     ]
-    columns += [numbers(capitalized(name), [len(each[name]) for each in years], spanner="Years") for name in STANDINGS]
+    standings = list(STANDINGS)
+    if any(upper for _, upper in ranges):
+        columns.append(numbers("Upper", [bounds[1] for bounds in ranges], spanner="Bound"))
+    else:
+        standings.remove("above")
+    columns += [numbers(capitalized(name), [len(each[name]) for each in years], spanner="Years") for name in standings]
     measured = [goal.performance[goal.analysis][layer] for layer in layers] + [{} for _ in board]
     inriver = [year_span(record.fish) for record, _ in board if record.type == "inriver" and record.fish]
     for spanner, heading, place, name, style in subject.stock.method_of(
@@ -136,9 +140,7 @@ def verdict_text(subject: Subject) -> Text:
     """It may stand far from the results, so it says whether they are in doubt."""
     goal = subject.the_goal
     in_doubt = goal.recommended and not goal.carried_over and subject.stock.places_of_warnings([goal.analysis])
-    doubt = "The analysis behind this carries warnings, which are given below." if in_doubt else ""
-    if in_doubt and len(in_doubt) == 1:
-        doubt = f"The analysis behind this carries a warning: {as_clauses(list(in_doubt))}."
+    doubt = f"The analysis calls for caution, because {in_brief(list(in_doubt))}." if in_doubt else ""
     return Text(sentences(f"**{recommendation(goal)}**", doubt))
 
 
@@ -155,7 +157,7 @@ def many_recommendations_text(subject: Subject) -> Text:
 
 
 def basis_text(subject: Subject, with_warning: bool = False) -> Text:
-    """How the rule and the authors came to the range. A warning of the analysis is left to the chapter's results."""
+    """How the rule and the authors came to the range. A warning is left to the chapter's results to give in full."""
     goal = subject.the_goal
     result = subject.stock.results[goal.analysis]
     parts = [escape(result.choice), f"The rule takes {_rule(goal, result)}."]
@@ -163,19 +165,19 @@ def basis_text(subject: Subject, with_warning: bool = False) -> Text:
         parts.append(f"It reads the analysis labeled “{escape(subject.labels[goal.analysis])}”.")
     if goal.proposed:
         unit = count(goal.round_to) if goal.round_to and goal.round_to > 1 else "fish"
-        parts.append(f"Rounded to the nearest {unit}, that gives a proposed range of {goal_range(goal.proposed)}.")
+        gives = f"range of {goal_range(goal.proposed)}" if goal.proposed[1] else f"bound of {count(goal.proposed[0])}"
+        parts.append(f"Rounded to the nearest {unit}, that gives a proposed {gives}.")
         method = METHODS[result.method]
         parts.append(method.wording.after_rounding(goal.rule, result, goal.proposed, method.estimator))
     if with_warning or goal.caveat not in result.warnings:
         parts.append(escape(goal.caveat))
     else:
-        parts.append(
-            f"Given the analysis's warning, {'that range is doubtful' if goal.proposed else 'it gives no range'}."
-        )
+        outcome = "That range is doubtful" if goal.proposed else "It gives no range"
+        parts.append(f"{outcome}, because {in_brief([goal.caveat])}.")
     if goal.today != goal.analysis:
         today = range_cell(goal.proposed_by.get(goal.today)) or "no range"
         parts.append(f"From today's data ({years_of(subject.stock.results[goal.today])}) the rule gives {today}.")
-    parts.append(type_sentence(goal) if goal.ranges else "")
+    parts.append(type_sentence(goal, result.warnings) if goal.ranges else "")
     decision = [_decision(goal)]
     if times := multiples(goal, "recommended"):
         decision.append(f"The recommended {'range' if '–' in times else 'bound'} is {times} times {S_MSY}.")
@@ -198,7 +200,7 @@ def many_bases_text(subject: Subject) -> Text:
         same = sum(goal.proposed == goal.current for goal in existing)
         share = "all" if same == len(existing) else f"{same or 'none'} of the"
         parts.append(f"Rounded, the rule's ranges match {share} {several(len(existing), 'current goal')}.")
-    parts += [_today(subject, goals), told(type_sentence)]
+    parts += [_today(subject, goals), told(lambda goal: type_sentence(goal, results[goal.analysis].warnings))]
     decisions = told(lambda goal: _decision(goal, named=False))
     return Text(f"{sentences(*parts)}\n\n{decisions}".strip())
 

@@ -1,124 +1,17 @@
 """What the findings of many goals come to: for the Discussion of the review, or of a stock of many districts."""
 
-import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from broodbook.exhibits.formats import capitalized, listed, listed_names, sentences, several
-from broodbook.exhibits.goal_wording import as_clauses
+from broodbook.exhibits.formats import capitalized, count, sentences, several, so_many_of
 from broodbook.exhibits.markup import S_MSY, escape, traced
 from broodbook.methods.subject import Subject
 from broodbook.reviews.exhibits.discussion import discuss, needs, questions
-from broodbook.reviews.findings import Findings, findings_of
+from broodbook.reviews.exhibits.group import Group, Holds, graded, is_inferred
+from broodbook.reviews.findings import FEWEST_TO_JUDGE, Findings, findings_of
 from broodbook.reviews.stock import StockResults
-from broodbook.statistics.goal import Goal
 
-MOST_NAMED = 5
 MOST_DISCUSSED = 2
-Holds = Callable[[Findings], object]
-
-
-class Group:
-    """The findings of several goals, of which sentences name those that something is true of."""
-
-    def __init__(
-        self,
-        found: Sequence[Findings],
-        name: Callable[[Goal], str] = lambda goal: escape(goal.name),
-        most_named: int = MOST_NAMED,
-    ) -> None:
-        self.found, self._name, self._most_named = found, name, most_named
-
-    def say(self, sentence: str, holds: Holds) -> str:
-        """The sentence with those goals in place of its @; nothing if there are none."""
-        names = [self._name(each.goal) for each in self.found if holds(each)]
-        if not names:
-            return ""
-        if len(names) == len(self.found):
-            which = "this stock" if len(names) == 1 else "both goals" if len(names) == 2 else "every goal"
-        elif len(names) > self._most_named:
-            which = several(len(names), "goal")
-        else:
-            which = listed_names(names)
-        return sentence.replace("@", which)
-
-    def say_each(self, sentence: Callable[[Findings], str]) -> str:
-        """Each different sentence once, for the goals that it is true of."""
-
-        def has(told: str) -> Holds:
-            return lambda each: sentence(each) == told
-
-        return sentences(*(self.say(told, has(told)) for told in dict.fromkeys(map(sentence, self.found)) if told))
-
-    def out_of_reach(self) -> str:
-        def sentence(each: Findings) -> str:
-            counted = f"{each.out_of_reach} of {len(each.goal.escapement)}"
-            how_many = counted if self._most_named and len(self.found) <= 2 * MOST_NAMED else "most"
-            kind = "provisional" if each.is_provisional else "recommended"
-            return f"For @, {how_many} past escapements were below the {kind} goal." if each.out_of_reach else ""
-
-        return self.say_each(sentence)
-
-    def poor_runs(self) -> str:
-        def sentence(each: Findings) -> str:
-            if not (run := each.poor_run):
-                return ""
-            few = self._most_named and len(self.found) <= 2 * MOST_NAMED
-            broods = several(len(run.broods), "brood") if few else "broods"
-            what = "failed to replace themselves" if run.failed else "returned less per spawner than usual"
-            return f"For @, the last {broods} all {what}."
-
-        return self.say_each(sentence)
-
-    def caveats(self, most: int) -> str:
-        """The last few warnings of each goal."""
-        return self.say_each(lambda each: f"For @, {as_clauses(each.warnings[-most:])}." if each.warned else "")
-
-    def shortfalls(self) -> str:
-        return sentences(
-            self.say(
-                "The screen for a stock of concern is met for @, yet the recommendation is to lower the goal.",
-                lambda each: each.lowered_despite_concern,
-            ),
-            self.say(
-                "The screen for a stock of concern is met for @.",
-                lambda each: each.record.meets_screen and not each.lowers_goal,
-            ),
-            self.say(
-                "At least half of the recent escapements fell short for @.",
-                lambda each: each.record.often_missed and not each.record.meets_screen,
-            ),
-        )
-
-    def weak_curves(self) -> str:
-        return sentences(
-            self.say(f"No usable estimate of {S_MSY} could be had for @.", lambda each: each.curve_failed),
-            self.say(f"{S_MSY} is poorly known for @.", _graded("poorly")),
-        )
-
-    def productivity(self, doubtful: bool = True) -> str:
-        def moved(direction: int, clearly: bool) -> Holds:
-            return lambda each: (
-                each.productivity and (each.productivity.direction, each.productivity.is_clear) == (direction, clearly)
-            )
-
-        return sentences(
-            self.say("Recent broods have been less productive than usual for @.", moved(-1, True)),
-            self.say("Recent broods have been weak for @, though not beyond chance.", moved(-1, False)) * doubtful,
-            self.say("Recent broods have been more productive than usual for @.", moved(1, True)),
-        )
-
-    def escapements_alone(self) -> str:
-        return self.say(
-            "The analysis for @ uses escapements alone, and cannot show where yield is greatest.",
-            lambda each: not each.information.has_returns,
-        )
-
-    def sensitivity(self) -> str:
-        return self.say(
-            "The answer for @ depends on how the analysis is done.",
-            lambda each: each.sensitivity and each.sensitivity.matters,
-        )
 
 
 def stock_discussion(stock: StockResults) -> str:
@@ -144,88 +37,147 @@ def review_discussion(stocks: Sequence[StockResults]) -> str:
 
 
 def _together(group: Group) -> str:
+    """How the stocks stand, how far the evidence goes, what would change, and what to do next."""
     paragraphs = (
-        sentences(group.out_of_reach(), group.poor_runs(), group.shortfalls(), group.productivity(), _outlook(group)),
-        _evidence(group),
-        _consequences(group),
-        _needs(group),
+        sentences(_record(group), group.shortfalls(), group.out_of_reach(), group.poor_runs(), _productivity(group)),
+        sentences(_curves(group), _without_curves(group), _weaknesses(group)),
+        sentences(_lower_bounds(group), _upper_bounds(group)),
+        sentences(_first_to_revisit(group), _needs(group)),
     )
     return "\n\n".join(filter(None, paragraphs))
 
 
-def _graded(*grades: str) -> Holds:
-    return lambda each: each.precision and each.precision.grade in grades
+def _record(group: Group) -> str:
+    records = [each.record for each in group.found if each.record.judged >= FEWEST_TO_JUDGE]
+    if not records:
+        has_goals = any(each.goal.current for each in group.found)
+        return "The goals in force cover too few counted years to be judged by them." if has_goals else ""
+    judged, missed = sum(each.judged for each in records), sum(each.missed for each in records)
+    verdict = "mostly been reached" if missed else "been reached"
+    if 2 * missed >= judged:
+        verdict = "often been missed"
+    elif any(each.often_missed for each in records):
+        verdict += ", but not everywhere"
+    which = "The goals" if len(records) == len(group.found) else "Where they have been in force long enough, the goals"
+    return (
+        f"{which} have {verdict}: {so_many_of(judged - missed, judged, 'recent escapements')} were at or above the "
+        "lower bound of their day."
+    )
 
 
-def _outlook(group: Group) -> str:
-    if any(each.productivity and each.productivity.direction < 0 for each in group.found):
-        return "Where weak broods continue, yields will fall short of the long-run figures whatever the goal."
-    return ""
+def _productivity(group: Group) -> str:
+    is_falling = any(each.productivity and each.productivity.direction < 0 for each in group.found)
+    outlook = "Where weak broods continue, yields will fall short of the long-run figures whatever the goal."
+    return sentences(group.productivity(), outlook if is_falling else "")
 
 
-def _evidence(group: Group) -> str:
-    kinds = {(each.information.has_returns, each.precision and each.precision.grade) for each in group.found}
+def _curves(group: Group) -> str:
+    with_curve, total = sum(bool(each.precision) for each in group.found), len(group.found)
+    lead = f"The evidence is uneven: {S_MSY} is estimated for {several(with_curve, 'goal')} of {total}."
+    grades = {
+        "fairly closely known for @": graded("closely"),
+        "less sure than its interval suggests for @": graded("seemingly closely"),
+        "known only roughly for @": graded("roughly"),
+        "poorly known for @": graded("poorly"),
+    }
     return sentences(
-        "The evidence is uneven." if len(kinds) > 1 else "",
-        group.say(f"The data place {S_MSY} fairly closely for @.", _graded("closely")),
-        group.say(f"For @, {S_MSY} is less sure than its interval suggests.", _graded("seemingly closely")),
-        group.say(f"{S_MSY} is known only roughly for @.", _graded("roughly")),
+        group.say_together(f"{lead} It is" if 0 < with_curve < total else f"{S_MSY} is", grades),
         group.say(f"No usable estimate of {S_MSY} could be had for @.", lambda each: each.curve_failed),
-        group.say_each(_weaknesses),
+    )
+
+
+def _without_curves(group: Group) -> str:
+    has_others = any(each.information.has_returns for each in group.found)
+    return sentences(
         group.say(
             "For @, past yields are compared without a curve.",
             lambda each: each.information.has_returns and not (each.precision or each.curve_failed),
         ),
-        group.escapements_alone(),
+        group.say(
+            f"{'For @, the analysis uses' if has_others else 'The analyses use'} escapements alone. These show "
+            "what a stock has had, and not where its yield is greatest.",
+            lambda each: not each.information.has_returns,
+        ),
+    )
+
+
+def _weaknesses(group: Group) -> str:
+    limits: dict[str, Holds] = {
+        "a method that is advised against for @": lambda each: each.method_is_unsuited,
+        "the use of only part of the record for @": lambda each: each.is_cut_short,
+        "a short record for @": lambda each: each.information.is_short and not each.is_cut_short,
+        "a narrow range of escapements for @": lambda each: each.information.is_narrow,
+        "many uncounted years for @": is_inferred,
+    }
+    return sentences(
+        group.say_together("The evidence is weakened by", limits),
+        group.say(
+            "For @, the harvest rate is not known, and past escapements are a fair guide only where fishing is light.",
+            lambda each: each.lacks_harvest_rate,
+        ),
         group.sensitivity(),
     )
 
 
-def _weaknesses(found: Findings) -> str:
-    data = found.information
-    holds = {
-        f"{S_MSY} is poorly known": _graded("poorly")(found),
-        "the analysis uses only a short part of the record": found.is_cut_short,
-        "the record is short": data.is_short and not found.is_cut_short,
-        "the escapements analyzed span only a narrow range": data.is_narrow,
+def _lower_bounds(group: Group) -> str:
+    moved = [each.record for each in group.found if each.bound_moves(0)]
+    moves: dict[str, Holds] = {
+        "rises for @": lambda each: each.bound_moves(0) > 0,
+        "falls for @": lambda each: each.bound_moves(0) < 0,
+        "is set for the first time for @": lambda each: each.goal.recommended and not each.goal.current,
     }
-    told = [weakness for weakness, is_so in holds.items() if is_so]
-    return f"For @, {listed(told)}." if told else ""
-
-
-def _consequences(group: Group) -> str:
-    def moves(side: int, direction: int) -> Holds:
-        def holds(each: Findings) -> bool:
-            old, new = each.goal.current, each.goal.recommended
-            return bool(old and new and direction * ((new[side] or math.inf) - (old[side] or math.inf)) > 0)
-
-        return holds
-
-    def gains_upper_bound(each: Findings) -> bool:
-        old, new = each.goal.current, each.goal.recommended
-        return bool(new and new[1] and not (old and old[1]))
-
+    told = group.say_together("The lower bound decides when a weak run is protected. It", moves)
+    if moved:
+        old, new = (sum(each.below[layer] for each in moved) for layer in ("current", "recommended"))
+        short = so_many_of(new, sum(len(each.years) for each in moved), "most recent escapements")
+        against = "as many as fell short of" if old == new else f"against {count(old) if old else 'none'} for"
+        told += f" Where it moves, {short} fell short of the new bound, {against} the current one."
+    elif not told and any(each.goal.recommended for each in group.found):
+        is_changed = any(each.changes_range for each in group.found)
+        told = f"No lower bound changes{' much' * is_changed}, so weak runs would be managed as they are now."
+    risk = "For @, escapements held at the lower bound could well give less than 70% of MSY."
+    often = "For @, the recommended bound would have called for less fishing in at least half of the recent years."
     return sentences(
-        group.say("A higher lower bound for @ would restrict fishing sooner in a weak run.", moves(0, 1)),
-        group.say("A reduced lower bound for @ would allow more fishing in a weak run.", moves(0, -1)),
+        told,
+        group.say(often, lambda each: each.record.often_short and not each.record.often_missed),
+        group.say(risk, lambda each: each.overfishing),
+    )
+
+
+def _upper_bounds(group: Group) -> str:
+    return sentences(
         group.say(
-            "A reduced upper bound for @ would call for more harvest of a strong run.",
-            lambda each: moves(1, -1)(each) and not gains_upper_bound(each),
+            "A new or reduced upper bound calls for more harvest of strong runs for @.",
+            lambda each: each.gains_upper_bound or each.bound_moves(1) < 0,
         ),
-        group.say("A first upper bound for @ would call for harvest of runs that exceed it.", gains_upper_bound),
-        group.say("Raising or dropping the upper bound for @ would let more of a strong run spawn.", moves(1, 1)),
         group.say(
-            "For @, escapements held at the recommended lower bound could well give less than 70% of MSY.",
-            lambda each: each.overfishing,
+            "More of a strong run would be left to spawn for @.",
+            lambda each: each.loses_upper_bound or each.bound_moves(1) > 0,
         ),
     )
+
+
+def _first_to_revisit(group: Group) -> str:
+    def is_new_and_weak(each: Findings) -> bool:
+        return each.is_weak and each.goal.recommended not in (None, each.goal.current)
+
+    reasons: dict[str, Holds] = {
+        "@, where a new range rests on weak evidence": is_new_and_weak,
+        "@, where the data to date would move the lower bound far from the one that is kept": lambda each: (
+            each.outdated
+        ),
+    }
+    still_fits = "Adding the years since the goals were set moves no lower bound far, which supports keeping them."
+    if all(each.still_fits for each in group.found):
+        return still_fits
+    return group.say_together("The next review should look first at", reasons)
 
 
 def _needs(group: Group) -> str:
     """The two that come first for the most goals."""
     first = {id(each): next(iter(needs(each)), "") for each in group.found}
     commonest = [need for need, _ in Counter(filter(None, first.values())).most_common(2)]
-    forms = ("For @, the next review would gain most from {}.", "For @, the first need is for {}.")
+    forms = ("For @, the greatest gain would come from {}.", "For @, it would come from {}.")
 
     def has(need: str) -> Holds:
         return lambda each: first[id(each)] == need

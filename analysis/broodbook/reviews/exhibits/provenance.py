@@ -24,6 +24,7 @@ SETTING_NAMES = {
 }
 FILE_NAME = re.compile(r"\.[a-z]{3,4}(#|$)", re.I)
 APART = ("priors", "seed", "scale_prior")
+SOLUTIONS = {"lambert": "exact", "hilborn": "Hilborn's approximation"}
 TIER_SCHEMES = {3: "three tiers", 4: "four tiers"}
 Facts = dict[str, str]
 """Markup by heading."""
@@ -131,6 +132,8 @@ def _value(key: Any, value: Any) -> str:
         return ""
     if key == "tiers" and value in TIER_SCHEMES:
         return TIER_SCHEMES[value]
+    if key == "s_msy" and value in SOLUTIONS:
+        return SOLUTIONS[value]
     if key == "years" and isinstance(value, list):
         first, last = value
         return f"{first}–{last}" if first and last else f"from {first}" if first else f"through {last}" if last else ""

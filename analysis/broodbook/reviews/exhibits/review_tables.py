@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from broodbook.exhibits.exhibit import Table, numbers, words
@@ -16,7 +17,7 @@ from broodbook.exhibits.formats import (
     year,
     year_span,
 )
-from broodbook.exhibits.goal_wording import action_cell, board_in_force, multiples, range_cell, type_note
+from broodbook.exhibits.goal_wording import action_cell, board_in_force, in_brief, multiples, range_cell, type_note
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.inputs.settings.goals import Range
 from broodbook.reviews.exhibits.concern import CELLS, definitions
@@ -25,6 +26,7 @@ from broodbook.statistics.concern import Concern
 from broodbook.statistics.goal import Goal
 
 RECENT_YEARS = 10
+MOST_NOTES = 12
 MARKS = {"below": "**↓\u00a0{}**", "within": "{}", "above": "↑\u00a0{}", None: "*{}*"}
 ESTIMATED = "\u00a0{sup}`a`"
 Stocks = Sequence[StockResults]
@@ -46,13 +48,9 @@ def goals_table(stocks: Stocks) -> Table:
     goals = [goal for stock in stocks for goal in stock.goals]
     if not goals:
         return Table("Escapement goals.", [words("Stock", ["No stock has a goal."])])
-    doubtful = [goal.analysis in found for stock in stocks for found in [stock.warnings()] for goal in stock.goals]
-    notes = {
-        "Carried over from an earlier review.": [bool(goal.carried_over) for goal in goals],
-        "The analysis carries a warning, which its chapter gives.": doubtful,
-    }
-    used = dict(zip("ab", [(note, holds) for note, holds in notes.items() if any(holds)], strict=False))
-    letters = [",".join(letter for letter, (_, holds) in used.items() if holds[row]) for row in range(len(goals))]
+    notes = _notes(stocks)
+    letter_of = dict(zip(dict.fromkeys(note for own in notes for note in own), ascii_lowercase, strict=False))
+    letters = [",".join(sorted({letter_of[note] for note in own})) for own in notes]
     names = words("Stock", map(_name, goals))
     marked = [name + (f"\u00a0{{sup}}`{own}`" if own else "") for name, own in zip(names.cells, letters, strict=True)]
     ratios = [multiples(goal, "recommended") for goal in goals]
@@ -81,9 +79,19 @@ def goals_table(stocks: Stocks) -> Table:
         sentences(
             type_note(goals),
             board_in_force(goals, _name),
-            *(f"{{sup}}`{letter}`\u00a0{note}" for letter, (note, _) in used.items()),
+            *(f"{{sup}}`{letter}`\u00a0{note}" for note, letter in letter_of.items()),
         ),
     )
+
+
+def _notes(stocks: Stocks) -> list[list[str]]:
+    """Those of each goal. Its warnings are stated, unless the table would need too many notes."""
+    found = [(goal, stock.warnings().get(goal.analysis, [])) for stock in stocks for goal in stock.goals]
+    doubts = [[f"{capitalized(in_brief([each]))}." for each in warnings] for _, warnings in found]
+    if len({each for own in doubts for each in own}) > MOST_NOTES:
+        doubts = [["The analysis calls for caution; its chapter says why."] * bool(own) for own in doubts]
+    carried = [["Carried over from an earlier review."] * bool(goal.carried_over) for goal, _ in found]
+    return [first + others for first, others in zip(carried, doubts, strict=True)]
 
 
 def escapements_table(stocks: Stocks) -> Table:
@@ -96,8 +104,9 @@ def escapements_table(stocks: Stocks) -> Table:
     sampled = [goal for stock in stocks for goal in stock.goals if stock.results[goal.analysis].diagnostics]
     rows = [row for goal in goals for row in _records(goal, rounded_fish if goal in sampled else count)]
     judged = any(each in row.standing for row in rows for each in years)
-    columns = [words("Stock", [row.name for row in rows])]
-    if any(row.current for row in rows):
+    alone = len(everything) == len(rows) == 1  # without its name and goal, one row fits an upright page
+    columns = [] if alone else [words("Stock", [row.name for row in rows])]
+    if any(row.current for row in rows) and not alone:
         columns.append(words("Current goal", [range_cell(row.current) for row in rows], numeric=True))
     for each in years:
         column = numbers(str(each), [row.fish.get(each) for row in rows], [row.style for row in rows])
@@ -112,7 +121,8 @@ def escapements_table(stocks: Stocks) -> Table:
     older = [escape(goal.name) for goal in everything if goal not in goals]
     modeled = [escape(goal.name) for goal in goals if goal.escapement_is_modeled]
     return Table(
-        f"Escapements of {year_span(years)}{', each judged against the goal in force that year' * judged}.",
+        f"Escapements of {f'{escape(goals[0].name)}, ' * alone}{year_span(years)}"
+        f"{', each judged against the goal in force that year' * judged}.",
         columns,
         sentences(
             "↓ = below the goal then in force; ↑ = above it." if judged else "",
@@ -120,7 +130,7 @@ def escapements_table(stocks: Stocks) -> Table:
             if judged and any(each in row.fish and each not in row.standing for row in rows for each in years)
             else "",
             "A blank is a year with no count." if any(each not in row.fish for row in rows for each in years) else "",
-            f"Escapements of {listed(modeled)} are estimates from a model." if modeled else "",
+            f"Escapements of {listed(modeled)} are estimates." if modeled else "",
             "They are judged before any rounding." if modeled and judged else "",
             f"The records of {listed(older)} end before {years[0]}." if older else "",
             _board_note(goals),

@@ -8,6 +8,8 @@ from broodbook.exhibits.goal_wording import Detail, recommendation, recommendati
 from broodbook.exhibits.markup import escape
 from broodbook.methods.registry import METHODS
 from broodbook.reviews.exhibits.concern import screens_summary
+from broodbook.reviews.exhibits.group import Group
+from broodbook.reviews.findings import findings_of
 from broodbook.reviews.fits.analysis import installed_versions
 from broodbook.reviews.stock import StockResults
 from broodbook.reviews.topics import topics
@@ -89,6 +91,7 @@ def recommendations_text(stocks: Stocks) -> Text:
             if len(goals) == 1
             else recommendations(goals, lambda goal: escape(goal.name), detail),
             f"For {listed_names(judged)}, we depart from the range that the rule proposes." if judged else "",
+            Group([each for stock in stocks for each in findings_of(stock)]).unsupported_types(),
             screens_summary(goals, lambda goal: escape(goal.name), with_board=True),
         )
     )

@@ -21,7 +21,7 @@ from broodbook.exhibits.formats import (
     sentences,
     several,
 )
-from broodbook.exhibits.goal_wording import as_clauses, range_cell
+from broodbook.exhibits.goal_wording import in_brief, range_cell
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.quantities import in_prose, stated
 from broodbook.inputs.settings.goals import Range
@@ -180,6 +180,8 @@ def variants_text(subject: StockSubject, kind: str) -> Text:
     lead = (
         (f"With up to {several(len(changed), 'year')} dropped" if len(changed) > 1 else "With the last year dropped")
         if kind == RETROSPECTIVE
+        else f"For “{escape(changed[0].label)}”"
+        if len(changed) == 1
         else f"Under {several(len(changed), 'changed assumption')}"
     )
     moved = {row.label: (row, row.change, row.s_msy.value) for row in changed if row.change is not None and row.s_msy}
@@ -191,6 +193,8 @@ def variants_text(subject: StockSubject, kind: str) -> Text:
         parts.append(f"{lead}, {S_MSY} {within}.")
         if all(is_noise("s_msy", each.base, each.result) for each, *_ in moved.values()):
             parts.append("No change is larger than the error of sampling.")
+        elif len(changed) == 1:
+            parts.append(f"That is {rise_or_fall(change)}.")
         else:
             which = "The largest change" if len(moved) > 1 else "That"
             parts.append(f"{which} is {rise_or_fall(change)}, for “{escape(row.label)}”.")
@@ -209,10 +213,9 @@ def variants_text(subject: StockSubject, kind: str) -> Text:
         parts.append(f"The rule gives no range for {listed(lost)}.")
     if changed and not ranges and not rows[0].proposed and not moved:
         parts.append(f"{lead}, the rule still gives no range.")
-    if len(warned := [row for row in rows if row.new_warnings]) == 1:
-        parts.append(f"**For “{escape(warned[0].label)}”, {as_clauses(warned[0].new_warnings)}.**")
-    elif warned:
-        parts.append(f"**The table notes a warning for {several(len(warned), 'fit')}.**")
+    doubts = {f"“{escape(row.label)}”": in_brief(row.new_warnings) for row in rows if row.new_warnings}
+    for doubt in dict.fromkeys(doubts.values()):
+        parts.append(f"**For {listed(label for label, own in doubts.items() if own == doubt)}, {doubt}.**")
     return Text(sentences(*parts))
 
 

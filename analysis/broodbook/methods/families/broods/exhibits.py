@@ -26,10 +26,11 @@ def brood_table(subject: Subject) -> Table:
     columns += [column(age, name, "Return at age") for age, name in by_age.items()]
     columns += [column("Recruits", "recruits"), column("Recruits per spawner", "recruits_per_spawner")]
     females = "Yield is recruits less the escapement of both sexes." if "female_share" in result.estimates else ""
+    unused = "Broods with no recruits given are not analyzed." if not all(columns[-2].cells) else ""
     return Table(
         f"{subject.spawners}, recruits and yield of {subject.name}, {subject.years}{subject.qualifier}.",
         [*columns, column("Yield", "yield")],
-        sentences(assumption(result), _filled(result), females, subject.source),
+        sentences(assumption(result), _filled(result), unused, females, subject.source),
     )
 
 
@@ -110,7 +111,8 @@ def broods_text(subject: Subject) -> Text:
             rule,
             _filled(result),
             f"The {several(e['broods'], 'brood')} of {year_span([e['first_brood'], e['last_brood']])} have a contrast",
-            f"in spawners of {fixed(e['contrast'], 1)}, and {several(e['failed_broods'], 'brood')} returned fewer",
+            f"in spawners of {fixed(e['contrast'], int(e['contrast'] < 100))}, and",
+            f"{several(e['failed_broods'], 'brood')} returned fewer",
             "fish than spawned.",
         )
     )

@@ -165,8 +165,8 @@ def predictions_text(subject: Subject) -> Text:
         sentences(
             f"The predictive intervals hold {so_many_of(inside, len(together), 'values seen')}.",
             f"The {several(len(chances), 'check')} have posterior predictive *P* values from "
-            f"{fixed(min(chances.values()))}",
-            f"to {fixed(max(chances.values()))}.",
+            f"{fixed(min(chances.values()), 3)}",
+            f"to {fixed(max(chances.values()), 3)}.",
             f"**The model does not reproduce {listed(extreme)}.**" if extreme else "",
         )
     )

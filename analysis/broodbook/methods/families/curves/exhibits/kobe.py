@@ -5,7 +5,7 @@ import pandas as pd
 
 from broodbook.exhibits import chart_style as style
 from broodbook.exhibits.exhibit import Figure, Text
-from broodbook.exhibits.formats import chance, fixed, listed, sentences, so_many_of, year_span
+from broodbook.exhibits.formats import chance, fixed, sentences, so_many_of, year_span
 from broodbook.exhibits.labels import Axes, year_labels
 from broodbook.exhibits.markup import S_MSY, U_MSY
 from broodbook.methods.exhibits import Entry, Exhibits
@@ -16,9 +16,9 @@ HEIGHT = 330
 NO_STATUS = "The analysis does not locate the maximum yield, so no year can be set against it."
 IN_WORDS = {
     "high_escapement_low_rate": f"escapement reached {S_MSY} with a harvest rate of at most {U_MSY}",
-    "high_escapement_high_rate": "it did so at a higher rate",
-    "low_escapement_low_rate": f"escapement fell short of {S_MSY} although the rate was at most {U_MSY}",
-    "low_escapement_high_rate": "it fell short at a higher rate",
+    "high_escapement_high_rate": f"escapement reached {S_MSY} although the harvest rate was above {U_MSY}",
+    "low_escapement_low_rate": f"escapement fell short of {S_MSY} although the harvest rate was at most {U_MSY}",
+    "low_escapement_high_rate": f"escapement fell short of {S_MSY} with a harvest rate above {U_MSY}",
 }
 
 
@@ -28,13 +28,14 @@ def kobe_text(subject: Subject) -> Text:
         return Text(NO_STATUS)
     last, years = frame.iloc[-1], len(frame)
     short, over = int((frame["escapement_ratio"] < 1).sum()), int((frame["rate_ratio"] > 1).sum())
+    told = dict.fromkeys([max(IN_WORDS, key=last.__getitem__), "low_escapement_high_rate"])  # the likeliest and worst
     return Text(
         sentences(
             f"Over {year_span(frame['year'])}, escapement was below {S_MSY} in {so_many_of(short, years, 'years')},",
             f"and the harvest rate was above {U_MSY} in {so_many_of(over, years, 'years')}.",
             f"In {last['year']:.0f}, escapement was {fixed(last['escapement_ratio'])} times {S_MSY} and the harvest",
             f"rate {fixed(last['rate_ratio'])} times {U_MSY}. For that year, the chance is",
-            f"{listed(f'{chance(last[name])} that {words}' for name, words in IN_WORDS.items())}.",
+            f"{', and '.join(f'{chance(last[name])} that {IN_WORDS[name]}' for name in told)}.",
             "The chances allow for error in that year's escapement and harvest as well as in the curve."
             if any(each.lower for each in subject.result.series["escapement"].values())
             else "The chances allow for error in the curve, and take that year's escapement and harvest as known.",
@@ -85,7 +86,7 @@ def kobe_figure(subject: Subject) -> Figure:
     return Figure(
         f"Kobe plot of {subject.name}{subject.qualifier}, {year_span(frame['year'])}: each year's escapement over "
         f"{S_MSY} and harvest rate over {U_MSY}, joined in order. The filled point is {last['year']:.0f}, with its 95% "
-        "intervals, and each corner gives the chance that that year lay in its quadrant. In the shaded quadrant, "
+        "intervals, and each corner gives the chance that it lay in its quadrant. In the shaded quadrant, "
         "escapement is below and the harvest rate above those of MSY.",
         f"A path of yearly points across four quadrants, which ends at {fixed(last['escapement_ratio'])} times the "
         f"escapement and {fixed(last['rate_ratio'])} times the harvest rate of maximum sustained yield.",

@@ -38,12 +38,14 @@ def curve_text(subject: Subject) -> Text:
         lead = "" if paragraphs else "95% credible interval "
         phi = f", and the residuals' lag-one correlation *φ* is {stated(result, 'phi', '')}" if "phi" in e else ""
         shape = subject.wording(result).shape(result) or _alpha_and_beta(result)
+        doubts = [f"**{escape(each)}**" for each in result.warnings if each != result.objection]
         if "s_msy" not in e:
             paragraphs.append(
                 sentences(
                     f"{opening}{'no' if opening else 'No'} {S_MSY} can be given.",
                     shape,
                     f"**{escape(result.objection)}**",
+                    *doubts,
                 )
             )
             continue
@@ -61,6 +63,7 @@ def curve_text(subject: Subject) -> Text:
                 f"productivity of the last five broods, {S_MSY} would be {stated(result, 's_msy_recent')}",
                 f"and MSY {stated(result, 'msy_recent')}{_beside_the_long_run(result)}.",
                 f"**These figures should not be used. {escape(result.objection)}**" if result.objection else "",
+                *doubts,
             )
         )
     return Text(sentences("\n\n".join(paragraphs), conventions(subject)))
@@ -113,7 +116,7 @@ def diagnostics_text(subject: Subject) -> Text:
             f"the largest R-hat of any unknown is {fixed(checks['max_rhat'], 3)}, and "
             f"the least bulk effective sample size of the curve's parameters and {S_MSY} is {count(checks['min_ess'])}."
         )
-        parts.append(warnings_in_bold(result))
+        parts.append(warnings_in_bold(result) if has_failed(checks) else "")
     return Text(sentences(*parts))
 
 

@@ -104,11 +104,12 @@ def priors_table(subject: Subject) -> Table:
         for name, result in subject.results.items()
     }
     names = list(dict.fromkeys(name for priors in by_analysis.values() for name in priors))
-    shared = {name: {priors[name] for priors in by_analysis.values() if name in priors} for name in names}
     columns = [words("Parameter", names)]
-    if all(len(texts) == 1 for texts in shared.values()):
-        columns.append(words("Prior", [texts.pop() for texts in shared.values()]))
+    first, *others = by_analysis.values()
+    if all(priors == first for priors in others):
+        columns.append(words("Prior of each analysis" if others else "Prior", first.values()))
     else:
         for analysis, priors in by_analysis.items():
-            columns.append(words(escape(subject.labels[analysis]), [priors.get(name, "") for name in names]))
+            heading = escape(capitalized(subject.labels[analysis]))
+            columns.append(words(heading, [priors.get(name, "Not in the model") for name in names]))
     return Table(f"Prior distributions for {subject.name}, {subject.years}.", columns)
