@@ -74,6 +74,9 @@ def parser() -> argparse.ArgumentParser:
 
     build.add_argument("--review-copy", action="store_true", help="also write a PDF with line numbers")
 
+    serve = command("serve", "show the book in a browser, and keep it up to date as its files are saved")
+    serve.add_argument("--port", type=_port, metavar="N", help="(default: 8000, or the next that is free)")
+
     command("check", "validate the data, the settings and the claims that need no fit")
 
     reword = command("reword", "put your own wording in place of generated text, with its numbers still live")
@@ -134,6 +137,12 @@ def _formats(text: str) -> list[str]:
     if not set(chosen) <= set(FORMATS):
         raise argparse.ArgumentTypeError(f"choose from {', '.join(FORMATS)}, joined by commas")
     return chosen
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError("give a whole number up to 65535, such as 8000")
+    return int(text)
 
 
 def _at_least_one(text: str) -> int:

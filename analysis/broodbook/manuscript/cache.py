@@ -29,7 +29,10 @@ class Cache:
     def find(self, *ingredients: str | bytes) -> bytes | None:
         """An entry starts with the hash of its content, so a damaged one is not found."""
         path = self._path(ingredients)
-        stored = path.read_bytes() if path.is_file() else b""
+        try:
+            stored = path.read_bytes()
+        except OSError:
+            return None
         return stored[32:] if stored[:32] == hashlib.sha256(stored[32:]).digest() else None
 
     def put(self, content: bytes, *ingredients: str | bytes) -> None:
@@ -37,7 +40,7 @@ class Cache:
         self.folder.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(f".{os.getpid()}")
         unfinished.write_bytes(hashlib.sha256(content).digest() + content)
-        with suppress(PermissionError):  # on Windows, another process is reading it
+        with suppress(PermissionError, FileNotFoundError):  # another process is reading it, or has tidied up
             unfinished.replace(path)
 
     def text(self, make: Callable[[], str], *ingredients: str) -> str:

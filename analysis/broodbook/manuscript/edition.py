@@ -32,7 +32,7 @@ class Edition:
     topics: frozenset[str]
     warnings: dict[str, dict[str, list[str]]]
     """Each stock's warnings, with the districts and lines that they concern, or else the analyses, if not all."""
-    held_rows: list[Any] = field(default_factory=list)
+    held_rows: dict[str, Any] = field(default_factory=dict)
     """The bodies of tables, kept out of Sphinx's many passes over each page."""
     reworded: dict[str, Any] = field(default_factory=dict)
     """What became of each chapter's generated wording."""

@@ -1,47 +1,19 @@
 """The example site in a real browser, opened from the disk."""
 
-import os
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--no-first-run",
-]
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium: apt-get install chromium"
-)
+from browsing import browser_page, needs_chromium
+
+pytestmark = needs_chromium
 
 
 @pytest.fixture
 def page(example):
-    """Fails the test on any console error, and on any request that is not for a file of the site."""
-    site, faults = (example / "_build/html").as_uri(), []
-
-    def admit(route):
-        if route.request.url.startswith(site):
-            return route.continue_()
-        faults.append(route.request.url)
-        return route.abort()
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_page(base_url=f"{site}/")
-        page.route("**/*", admit)
-        page.on("console", lambda message: faults.append(message.text) if message.type == "error" else None)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("requestfailed", lambda request: faults.append(request.url))
-        expect.set_options(timeout=60_000)
+    with browser_page((example / "_build/html").as_uri()) as page:
         yield page
-        browser.close()
-    assert faults == []
 
 
 def draw_every_chart(page):

@@ -72,9 +72,9 @@ class ComputedTable(Computed):
             heading[:] = generated(heading.children, f"{content['name']} headings".strip(), LINE, self.lineno)
         body = nodes.tbody("", *(self._row(cells, sides) for cells in zip(*(c["cells"] for c in columns), strict=True)))
         if not any(NEEDS_SPHINX.search(cell) for column in columns for cell in column["cells"]):
-            held = self.config.broodbook_edition.held_rows
-            held.append(body)
-            body = nodes.tbody(held=len(held) - 1)
+            place = f"{self.env.docname} {self.env.new_serialno('held')}"
+            self.config.broodbook_edition.held_rows[place] = body
+            body = nodes.tbody(held=place)
         group = nodes.tgroup("", *(nodes.colspec(colwidth=1) for _ in columns), head, body, cols=len(columns))
         caption = self.wording(content["caption"], f"{content['name']} caption")
         title = [nodes.title("", "", *caption)] if content["caption"] else []

@@ -1,7 +1,8 @@
 """Has Sphinx read a book's files as Broodbook does: in any encoding, and as they were typed."""
 
 import sys
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -21,21 +22,26 @@ EXTENSION = "broodbook.manuscript"
 
 
 def register(app: Sphinx) -> None:
-    """Sphinx and its extensions have no hooks for these."""
     patches = ExitStack()
+    app.connect("config-inited", lambda *_: patches.enter_context(as_typed(app)))
+    app.connect("build-finished", lambda *_: patches.close())
+
+
+@contextmanager
+def as_typed(app: Sphinx) -> Iterator[None]:
+    """Sphinx and its extensions have no hooks for these."""
 
     def read_chapter(source: SphinxFileInput) -> str:
         source.close()
         return read_text(Path(str(source.source_path)), str(app.env.doc2path(app.env.docname, base=False)))
 
-    def begin(*_: Any) -> None:
-        patches.enter_context(patch.object(SphinxFileInput, "read", read_chapter))
-        patches.enter_context(patch("sphinxcontrib.bibtex.bibfile.Parser", lambda encoding: Reader(Path(app.srcdir))))
-        patches.enter_context(patch("pybtex.richtext.Text.from_latex", staticmethod(rich_text)))  # for citations
-        patches.enter_context(patch("myst_parser.parsers.mdit.dollarmath_plugin", dollars))
-
-    app.connect("config-inited", begin)
-    app.connect("build-finished", lambda *_: patches.close())
+    with (
+        patch.object(SphinxFileInput, "read", read_chapter),
+        patch("sphinxcontrib.bibtex.bibfile.Parser", lambda encoding: Reader(Path(app.srcdir))),
+        patch("pybtex.richtext.Text.from_latex", staticmethod(rich_text)),  # for citations
+        patch("myst_parser.parsers.mdit.dollarmath_plugin", dollars),
+    ):
+        yield
 
 
 def sphinx_settings(book: Book) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,6 +17,7 @@ from pybtex.style.template import FieldIsMissing
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
+from sphinx.search.en import SearchEnglish
 from sphinx.util.console import strip_colors
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
@@ -50,35 +51,64 @@ class Manuscript:
 @contextmanager
 def executed(edition: Edition, folder: Path, report: Report) -> Iterator[tuple[Manuscript, Callable[[], None]]]:
     """The resolved pages, and a function that writes them to `folder`/html. Any warning from Sphinx is an error."""
-    book, config = edition.book, sphinx_settings(edition.book)
-    config["extensions"].append(EXTENSION)
-    config["broodbook_edition"] = edition
-    log = io.StringIO()
+    book, log = edition.book, Warnings(edition.book)
     pages: dict[str, nodes.document] = {}
+    with as_faults(book), _read_once(), started(edition, folder, report, log) as app:
+        with patch.object(app.builder, "write_doc", pages.__setitem__):  # print can start before the site is written
+            app.build()
+        log.stop_if_any()
 
-    def stop_if_warned() -> None:
-        if lines := strip_colors(log.getvalue()).replace(f"{book.root}{os.sep}", "").strip():
+        def write_pages() -> None:
+            for name, page in pages.items():
+                app.builder.write_doc(name, page)
+            log.stop_if_any()
+
+        ordered = [(each, pages[each.name]) for each in book.chapters]
+        yield Manuscript(book, ordered, app.env, front_of(app), edition.cache), write_pages
+
+
+class Warnings(io.StringIO):
+    """Where Sphinx writes its warnings."""
+
+    def __init__(self, book: Book) -> None:
+        super().__init__()
+        self._root = f"{book.root}{os.sep}"
+
+    def take(self) -> str:
+        lines = strip_colors(self.getvalue()).replace(self._root, "").strip()
+        self.seek(0)
+        self.truncate()
+        return lines
+
+    def stop_if_any(self) -> None:
+        if lines := self.take():
             raise InputError(Problem(lines, "\nMend what is named above; nothing is published with a warning."))
 
+
+@contextmanager
+def started(edition: Edition, folder: Path, report: Report, log: Warnings) -> Iterator[Sphinx]:
+    """Sphinx, set up to write `folder`/html. It has read nothing yet."""
+    config = sphinx_settings(edition.book)
+    config["extensions"].append(EXTENSION)
+    config["broodbook_edition"] = edition
+    with (
+        patch.dict(os.environ),
+        patch("pybtex.plugin.entry_points", cache(pybtex.plugin.entry_points)),  # else called for every citation
+        patch.object(SearchEnglish, "stem", staticmethod(cache(SearchEnglish({}).stem))),  # and this on every page
+        patch_docutils(),
+        docutils_namespace(),
+    ):
+        root = edition.book.root
+        app = Sphinx(root, None, folder / "html", folder / "doctrees", "html", config, None, log, freshenv=True)
+        app.connect("source-read", lambda app, name, text: report(name, "executing"))
+        yield app
+
+
+@contextmanager
+def as_faults(book: Book) -> Iterator[None]:
+    """Tells the errors of Sphinx and its extensions as faults of the book."""
     try:
-        with patch.dict(os.environ), _read_once(), patch_docutils(), docutils_namespace():
-            app = Sphinx(
-                book.root, None, folder / "html", folder / "doctrees", "html", config, None, log, freshenv=True
-            )
-            app.connect("source-read", lambda app, name, text: report(name, "executing"))
-            with patch.object(
-                app.builder, "write_doc", pages.__setitem__
-            ):  # so that print can start before the site is written
-                app.build()
-            stop_if_warned()
-
-            def write_pages() -> None:
-                for name, page in pages.items():
-                    app.builder.write_doc(name, page)
-                stop_if_warned()
-
-            ordered = [(each, pages[each.name]) for each in book.chapters]
-            yield Manuscript(book, ordered, app.env, front_of(app), edition.cache), write_pages
+        yield
     except ExecutionError as error:
         raise InputError(_failed_cell(error, book)) from error
     except FieldIsMissing as error:
@@ -89,14 +119,9 @@ def executed(edition: Edition, folder: Path, report: Report) -> Iterator[tuple[M
         raise InputError(Problem(f"{error}", "Check _config.yml, _toc.yml and the bibliography.")) from error
 
 
-@contextmanager
-def _read_once() -> Iterator[None]:
-    """Sphinx would unpickle a page for every reference to it, and pybtex list all packages for every citation."""
-    with (
-        patch.object(BuildEnvironment, "get_doctree", cache(BuildEnvironment.get_doctree)),
-        patch("pybtex.plugin.entry_points", cache(pybtex.plugin.entry_points)),
-    ):
-        yield
+def _read_once() -> AbstractContextManager[object]:
+    """Sphinx would unpickle a page for every reference to it."""
+    return patch.object(BuildEnvironment, "get_doctree", cache(BuildEnvironment.get_doctree))
 
 
 def _failed_cell(error: ExecutionError, book: Book) -> Problem:

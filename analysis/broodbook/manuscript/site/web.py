@@ -4,7 +4,6 @@ import csv
 import html
 import io
 import json
-import shutil
 from pathlib import Path
 from typing import Any
 
@@ -72,13 +71,27 @@ def _escape_title(
 def _finish(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.format != "html":
         return
-    charts = app.outdir / "_static" / "charts"
-    shutil.rmtree(charts, ignore_errors=True)
-    charts.mkdir(parents=True)
-    for script in Path(app.doctreedir, "figures").glob("*.js"):
-        shutil.copyfile(script, charts / script.name)
+    copy_charts(app)
     bundle = app.config.broodbook_edition.cache.get(lambda: vl_convert.javascript_bundle(EXPORTS).encode(), "vega")
     (app.outdir / "_static" / "vega.js").write_bytes(b"(function(){%s\n})();" % bundle)  # its names must not be global
+    escape_search_titles(app)
+
+
+def copy_charts(app: Sphinx) -> None:
+    """Only those that differ, since a preview's reader may be loading the others."""
+    charts = app.outdir / "_static" / "charts"
+    charts.mkdir(parents=True, exist_ok=True)
+    scripts = {script.name: script.read_bytes() for script in Path(app.doctreedir, "figures").glob("*.js")}
+    for path in charts.iterdir():
+        if path.read_bytes() == scripts.get(path.name):
+            del scripts[path.name]
+        elif path.name not in scripts:
+            path.unlink()
+    for name, script in scripts.items():
+        (charts / name).write_bytes(script)
+
+
+def escape_search_titles(app: Sphinx) -> None:
     if (path := app.outdir / "searchindex.js").is_file():
         index = json.loads(path.read_text(encoding="utf-8").removeprefix(SEARCH_INDEX)[:-1])
         # Search results show these titles as HTML.

@@ -1,0 +1,1 @@
+"""The live preview: a server that the browser talks to, and a process that keeps the site up to date."""
