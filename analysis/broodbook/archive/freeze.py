@@ -23,7 +23,7 @@ from broodbook.files import files_in, is_reserved, patiently
 from broodbook.inputs.bag import FORMAT, FORMAT_TAG
 from broodbook.inputs.book import Book
 from broodbook.manuscript.answers import COPIES, RESPONSE
-from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, changes_since_build, only_build, staging
+from broodbook.manuscript.outputs import OUTPUTS, REDLINE, REVIEW_COPY, changes_since_build, only_build, staging
 from broodbook.manuscript.stamp import source_files
 from broodbook.reviews.exhibits.provenance import versions
 from broodbook.reviews.exhibits.review_text import title_of
@@ -72,7 +72,8 @@ def _taken(name: str) -> InputError:
 
 def _built_results(book: Book) -> list[StockResults]:
     built, remedy = book.root / "_build", "Run 'broodbook build', for all stocks and outputs, and archive again."
-    if missing := [name for name in OUTPUTS if name not in (REVIEW_COPY, RESPONSE) and not (built / name).exists()]:
+    optional = REVIEW_COPY, REDLINE, RESPONSE
+    if missing := [name for name in OUTPUTS if name not in optional and not (built / name).exists()]:
         raise BroodbookError(f"The book has not been built whole: _build lacks {', '.join(missing)}. {remedy}")
     if changed := first_few(changes_since_build(book)):
         raise BroodbookError(f"The build is stale. These differ from the last build: {changed}. {remedy}")

@@ -73,6 +73,11 @@ def parser() -> argparse.ArgumentParser:
     _add_workers(build)
 
     build.add_argument("--review-copy", action="store_true", help="also write a PDF with line numbers")
+    build.add_argument(
+        "--redline",
+        metavar="EARLIER.docx",
+        help="also write a Word file with tracked changes since this earlier draft",
+    )
 
     serve = command("serve", "show the book in a browser, and keep it up to date as its files are saved")
     serve.add_argument("--port", type=_port, metavar="N", help="(default: 8000, or the next that is free)")

@@ -15,7 +15,7 @@ from broodbook.reviews.fits.executor import Workers
 def build(arguments: Namespace) -> None:
     atexit.register(gc.freeze)  # freeing the pages one by one would add seconds to the exit
     book = find_book(Path.cwd()).only(arguments.stocks)
-    for path in build_book(
-        book, arguments.to, Workers(arguments.jobs, arguments.scheduler), progress(), arguments.review_copy
-    ):
+    workers = Workers(arguments.jobs, arguments.scheduler)
+    earlier = None if arguments.redline is None else Path(arguments.redline)
+    for path in build_book(book, arguments.to, workers, progress(), arguments.review_copy, earlier):
         print(f"Wrote {shown(path)}")

@@ -5,7 +5,7 @@ import gc
 import json
 import os
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,7 +17,7 @@ from broodbook.inputs.book import Book
 from broodbook.manuscript.answers import RESPONSE, read_answers
 from broodbook.manuscript.checks.prompts import check_prompts
 from broodbook.manuscript.checks.proofreading import check_setup
-from broodbook.manuscript.outputs import OUTPUTS, REVIEW_COPY, only_build, publish, refuse_held, staging
+from broodbook.manuscript.outputs import OUTPUTS, REDLINE, REVIEW_COPY, only_build, publish, refuse_held, staging
 from broodbook.manuscript.stamp import differences, fingerprint
 from broodbook.reviews.book import fit_book
 from broodbook.reviews.fits.executor import Report, Workers
@@ -28,9 +28,17 @@ if TYPE_CHECKING:
 
 
 def build(
-    book: Book, formats: Collection[str], workers: Workers, report: Report, review_copy: bool = False
+    book: Book,
+    formats: Collection[str],
+    workers: Workers,
+    report: Report,
+    review_copy: bool = False,
+    earlier: Path | None = None,
 ) -> list[Path]:
-    """Returns the outputs that it wrote. If it fails, those of the last good build are untouched."""
+    """Returns the outputs that it wrote. If it fails, those of the last good build are untouched.
+
+    `earlier` is a draft against which to write a redline.
+    """
     folder = book.root / "_build"
     if Path(relative(folder.resolve(), book.root)).is_absolute():  # MyST-NB needs a path from the one to the other
         raise InputError(Problem("This is a link to another drive.", "Remove the link.", folder.name))
@@ -38,10 +46,9 @@ def build(
         sources = fingerprint(book, ())
         printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
         answers = read_answers(book) if "docx" in formats else []
-        refuse_held(
-            book,
-            [*formats, *printed, *[RESPONSE] * bool(answers), *[REVIEW_COPY] * review_copy, "results.json", "tables"],
-        )
+        write_redline = _redlining(earlier, formats, stage, report) if earlier else None
+        extras = [RESPONSE] * bool(answers) + [REVIEW_COPY] * review_copy + [REDLINE] * bool(earlier)
+        refuse_held(book, [*formats, *printed, *extras, "results.json", "tables"])
         check_setup(book, report)
         check_prompts(book, [*book.stocks, *["several-stocks"] * (len(book.stocks) > 1)])  # before the wait
         stocks = fit_book(book, report, workers)
@@ -66,6 +73,8 @@ def build(
                 write_response(manuscript, answers, stage / RESPONSE, stage / "response")
             if "html" in formats:
                 write_pages()
+        if write_redline:
+            write_redline()
         if "html" in formats:
             patiently((stage / "site" / "html").rename, stage / "html")
             for name in printed:
@@ -87,6 +96,26 @@ def build(
         if len(printed) == 2 and book.stocks == book.all_stocks:
             edition.cache.drop_unused()
     return [path / "index.html" if path.name == "html" else path for path in written]
+
+
+def _redlining(earlier: Path, formats: Collection[str], stage: Path, report: Report) -> Callable[[], None]:
+    """Reads the earlier draft at once, since it may be faulty, or be the very file that the build replaces."""
+    from broodbook.manuscript.word.parts import Parts
+    from broodbook.manuscript.word.redline.drafts import Draft
+    from broodbook.manuscript.word.redline.marking import write_redline
+
+    if "docx" not in formats:
+        raise InputError(Problem("A redline is made from the Word file.", "Add docx to --to, or leave --redline out."))
+    draft = Draft(Parts(earlier))
+    if draft.was_marked_up:
+        report(REDLINE, f"{earlier.name} has tracked changes, so it is compared as it was before they were made")
+
+    def write() -> None:
+        report(REDLINE, "writing")
+        if not write_redline(draft, stage / "manuscript.docx", stage / REDLINE):
+            report(REDLINE, f"nothing has changed since {earlier.name}")
+
+    return write
 
 
 @contextmanager

@@ -18,8 +18,8 @@ from broodbook.manuscript.keeping import keep_edits
 from broodbook.manuscript.stamp import STAMP, Stamp, checksums, differences, fingerprint
 from broodbook.reviews.fits.executor import Report
 
-REVIEW_COPY = "review-copy.pdf"
-OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", REVIEW_COPY, RESPONSE, "results.json", "tables")
+REVIEW_COPY, REDLINE = "review-copy.pdf", "redline.docx"
+OUTPUTS = ("html", "manuscript.pdf", "manuscript.docx", REVIEW_COPY, REDLINE, RESPONSE, "results.json", "tables")
 STAGE, MOVES, OLD = ".staging", "moves.json", "old"
 CACHES = ("fits", "cache", ".preview", ".doctrees", "jupyter_execute")
 

@@ -55,7 +55,7 @@ def apply_style(
     text_styles = {size: _style(document, name).style_id for size, name in TABLE_TEXT.items()}
     tables = document.element.body.xpath(f'w:tbl[not(w:tblPr/w:tblCaption/@w:val="{EQUATION_TABLE}")]')
     for table, layout in zip(tables, layouts, strict=True):
-        _rule(Table(table, document), layout, text_styles[layout.size])
+        rule_table(Table(table, document), layout, text_styles[layout.size])
     for shown in document.element.body.xpath(f'w:p/w:r/w:t[starts-with(., "{PAGE_OF}")]'):
         shown.text = str(pages[shown.text.removeprefix(PAGE_OF)])
     _tidy_breaks(document)
@@ -123,7 +123,7 @@ def _define(document: Any, name: str, font: str | None, look: dict[str, Any]) ->
         lines.tab_stops.add_tab_stop(Pt(PORTRAIT), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
 
 
-def _rule(table: Any, layout: TableLayout, text_style: str) -> None:
+def rule_table(table: Any, layout: TableLayout, text_style: str) -> None:
     """Rules at the top, under spanners and the header, and at the foot."""
     twips = [round(width * 20) for width in layout.widths]
     line = 'w:val="single" w:sz="5" w:space="0" w:color="000000"'

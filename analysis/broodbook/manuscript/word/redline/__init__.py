@@ -1,0 +1,1 @@
+"""Writes the new draft with tracked changes against an earlier one."""
