@@ -86,7 +86,10 @@ def test_every_folder_of_methods_is_declared():
 def test_all_that_a_fit_imports_is_part_of_its_hash():
     hashed = set(computing_files())
     computing = [path for path in hashed if not path.is_relative_to(PACKAGE / "reviews")]
-    assert {used for path in computing for used in IMPORTS[path]} - hashed == {PACKAGE / "errors.py"}
+    assert {used for path in computing for used in IMPORTS[path]} - hashed == {
+        PACKAGE / "errors.py",
+        PACKAGE / "files.py",
+    }
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from unicodedata import normalize
 
 LITTER = re.compile(r"(eh)?thumbs\.db|desktop\.ini|\.ds_store|__macosx|\._.*|~\$.*|\.~lock\..*#", re.I)
 DEVICES = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\..*)?", re.I)
@@ -27,6 +28,22 @@ def relative(path: Path, start: Path) -> str:
 def shown(path: Path) -> str:
     """A file of the book, from the working folder. Both are resolved, which turns a mapped drive into its share."""
     return str(Path(relative(path, Path.cwd().resolve())))
+
+
+def locate(folder: Path, name: str) -> Path:
+    """A name that found its file on Windows or a Mac finds it anywhere, whatever its slashes, capitals and accents."""
+
+    def plain(part: str) -> str:
+        return normalize("NFC", part).casefold()
+
+    with suppress(OSError, ValueError):  # no file matches, or several do
+        if not (folder / name).exists():
+            path = folder
+            for part in Path(name.replace("\\", "/")).parts:
+                if not (path := path / part).exists():
+                    (path,) = (each for each in path.parent.iterdir() if plain(each.name) == plain(part))
+            return path
+    return folder / name
 
 
 def is_litter(name: str) -> bool:

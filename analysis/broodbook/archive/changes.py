@@ -79,7 +79,9 @@ def _settings(analysis: Analysis) -> Change:
 
 
 def _tables(analysis: Analysis) -> list[Any]:
-    return [table.sheet.text for table in analysis.tables.values()] + [each.origin for each in analysis.feeds.values()]
+    return [table.sheet.text for table in analysis.tables.values()] + [
+        min(each.origins) for each in analysis.feeds.values()
+    ]
 
 
 def _code(old: Analysis, new: Analysis) -> list[str]:
@@ -191,7 +193,7 @@ def _data(old: StockPlan, new: StockPlan) -> Iterator[Change]:
         found = {key: value for key, value in _of_sheet(was[name], sheet).items() if value} if name in was else {}
         if found or name in come:
             yield {"file": name, "status": "added" if name in come else "changed", **found}
-    if old.checksums.get("published.csv") != new.checksums.get("published.csv"):
+    if old.published != new.published:
         yield {"file": "published.csv", "status": "changed"}
 
 

@@ -70,7 +70,7 @@ def archived(bag: Bag) -> Iterator[Cycle]:
     """Only its settings and tables are read. Its chapters are never opened, and its model files are never run."""
     require_whole(bag)
     stocks = bag.results()
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         root = Path(folder).resolve()
         bag.unpack_book(root)
         files = {path.parent.name: path for path in root.glob("data/*/stock.yml")}

@@ -34,7 +34,7 @@ class Rerun(NamedTuple):
 
 def rerun(bag: Bag, report: Report, workers: Workers, run_code: bool = False) -> Rerun:
     """Without `run_code`, the archived fit of an analysis with a model file stands in for a new one."""
-    with archived(bag) as old, tempfile.TemporaryDirectory() as folder:
+    with archived(bag) as old, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         assert old.fits
         faults = [each for id_, plan in old.plans.items() for each in inconsistencies(plan, old.stocks[id_], old.fits)]
         store, unfitted = Store(Path(folder)), [] if run_code else old.with_code

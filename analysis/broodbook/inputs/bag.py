@@ -7,16 +7,21 @@ import shutil
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
+from unicodedata import normalize
 
 from broodbook.errors import InputError, Problem
+from broodbook.files import files_in, is_litter
+from broodbook.inputs.text import LARGEST_FILE, line_end_checksums
 
 FORMAT, FORMAT_TAG = 1, "Broodbook-Archive-Format"
 PAYLOAD, RESULTS = "data/", "data/outputs/results.json"
 MANIFESTS = ("manifest-sha256.txt", "tagmanifest-sha256.txt")
 LARGEST_UNPACKED = 5_000_000_000
+UTF8_FLAG = 0x800
+CONVERTED = ", but only in its line ends, as git converts them. Verify the zip as it was written."
 UNREADABLE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError)
 
 
@@ -28,8 +33,9 @@ class Bag:
         if zipped:
             self._list_zipped(zipped)
         else:
-            found = {each.relative_to(path).as_posix(): each for each in path.rglob("*") if each.is_file()}
-            self._files = {name: each for name, each in found.items() if not name.startswith(f"{PAYLOAD}_build/")}
+            found = files_in(path, path)
+            for name in (name for name in found if not name.startswith(f"{PAYLOAD}_build/")):
+                self._add(name, found[name])
         if "bagit.txt" not in self._files and MANIFESTS[0] not in self._files:
             raise self._refusal("This is not a Broodbook archive.", "Give a zip that 'broodbook archive' wrote.")
 
@@ -45,7 +51,7 @@ class Bag:
             elif name not in expected and name != MANIFESTS[1]:
                 found.append(f"{name}: not in the manifest")
             elif expected.get(name, digest) != digest:
-                found.append(f"{name}: changed")
+                found.append(f"{name}: changed{CONVERTED * self._only_line_ends_differ(name, expected[name])}")
         return found
 
     def __len__(self) -> int:
@@ -79,7 +85,10 @@ class Bag:
                     shutil.copyfileobj(source, copy)
 
     def _list_zipped(self, zipped: zipfile.ZipFile) -> None:
-        members = [each for each in zipped.infolist() if not each.is_dir()]
+        members = [each for each in zipped.infolist() if not each.is_dir() and not is_litter(each.filename)]
+        for member in (each for each in members if not each.flag_bits & UTF8_FLAG):
+            with suppress(UnicodeError):  # a Mac writes UTF-8 without saying so
+                member.filename = member.filename.encode("cp437").decode()
         if sum(each.file_size for each in members) > LARGEST_UNPACKED:
             raise self._refusal(
                 f"It unpacks to over {LARGEST_UNPACKED // 10**9} GB.", "Check that it is the right file."
@@ -89,14 +98,23 @@ class Bag:
         for member in members:
             name = member.filename.removeprefix(top)
             unsafe = re.search(r"(^|/)\.\.(/|$)|^/|//|[\\:]", name)
-            if unsafe or name in self._files or not member.filename.startswith(top):
+            if unsafe or not member.filename.startswith(top):
                 self._strays.append(member.filename)
             else:
-                self._files[name] = member
+                self._add(name, member)
+
+    def _add(self, name: str, file: Path | zipfile.ZipInfo) -> None:
+        """Copying may part an accent from its letter, or join them, so names are compared in one spelling."""
+        if self._files.setdefault(normalize("NFC", name), file) is not file:
+            self._strays.append(name)
+
+    def _only_line_ends_differ(self, name: str, checksum: str) -> bool:
+        with self._open(name) as file:
+            return checksum in line_end_checksums(file.read(LARGEST_FILE))
 
     def _checksums(self) -> dict[str, str]:
         lines = (re.fullmatch(r"(\w+)\s+(.+)", line) for each in MANIFESTS for line in self._text(each).splitlines())
-        return {line[2]: line[1].lower() for line in lines if line}
+        return {normalize("NFC", line[2]): line[1].lower() for line in lines if line and not is_litter(line[2])}
 
     def _open(self, name: str) -> IO[bytes]:
         return self._zipped.open(self._files[name]) if self._zipped else self._files[name].open("rb")

@@ -1,6 +1,5 @@
 """Where a stock's tables come from: its files, and the results of its own analyses."""
 
-import hashlib
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -8,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from broodbook.errors import InputError, Problem, choose_from
+from broodbook.files import locate
 from broodbook.inputs.cells.numbers import DecimalMark
 from broodbook.inputs.columns.daily import is_day_by_year, is_long_passage, yearly_totals
 from broodbook.inputs.columns.divisions import divisions, refuse_mixed_fish
@@ -23,7 +23,7 @@ from broodbook.inputs.sheets.records import in_years, read_records
 from broodbook.inputs.sheets.selecting import labels_in, stock_columns
 from broodbook.inputs.sheets.sheet import Sheet, check_size
 from broodbook.inputs.sheets.yearly import has_years, read_yearly, stocks_in
-from broodbook.inputs.text import decode, read_bytes
+from broodbook.inputs.text import decode, line_end_checksums, read_bytes
 from broodbook.inputs.workbooks.workbook import Worksheet, is_workbook, read_workbook
 
 SHEET_MARK = "#"
@@ -67,6 +67,8 @@ class Folder:
     """The SHA-256 of each file that has been read."""
     within: Path | None = None
     """For settings that are not trusted, the folder outside which no file is read."""
+    twins: dict[str, list[str]] = field(default_factory=dict)
+    """Each file's checksum, and then those that it would have with other line ends."""
     _contents: dict[str, TableText | list[Worksheet]] = field(default_factory=dict)
     _sheets: dict[tuple[str, Layout, Address, DecimalMark | None], Sheet] = field(default_factory=dict)
 
@@ -74,26 +76,27 @@ class Folder:
         return str(PurePosixPath(self.shown_as) / file)
 
     def with_tables(self, given: Mapping[str, str]) -> "Folder":
-        return Folder(self.path, self.shown_as, {**self.given, **given}, self.strict, self.checksums, self.within)
+        return replace(self, given={**self.given, **given}, _contents={}, _sheets={})
 
     def split(self, name: str) -> tuple[str, str | None]:
         """The file, and the place in it, of a name like `counts.xlsx#Ages` or `counts.xlsx#Ages!A5:E41`."""
         marks = [place for place, letter in enumerate(name) if letter == SHEET_MARK]
         with suppress(OSError, ValueError):
             for end in [len(name), *reversed(marks)] if marks else ():
-                if (self.path / name[:end]).is_file():
+                if locate(self.path, name[:end]).is_file():
                     return name[:end], name[end + 1 :] or None
         return name, None
 
     def read(self, file: str) -> bytes:
         """A file's bytes. Its checksum is recorded."""
-        shown = self.shown(file)
-        if self.within and not (self.path / file).resolve().is_relative_to(self.within):
+        path, shown = locate(self.path, file), self.shown(file)
+        if self.within and not path.resolve().is_relative_to(self.within):
             raise InputError(
                 Problem("This file lies outside the archive, and is not read.", "Use another copy.", shown)
             )
-        content = read_bytes(self.path / file, shown)
-        self.checksums[file] = hashlib.sha256(content).hexdigest()
+        content = read_bytes(path, shown)
+        self.twins[file] = line_end_checksums(content)
+        self.checksums[file] = self.twins[file][0]
         return content
 
     def contents(self, file: str) -> TableText | list[Worksheet]:

@@ -15,6 +15,7 @@ from typing import Any, Literal
 import numpy as np
 
 from broodbook.errors import InputError, Problem, choose_from, first_few
+from broodbook.files import locate
 from broodbook.inputs.columns.headers import same_label
 from broodbook.inputs.folder import Folder
 from broodbook.inputs.settings.maps import LayerSettings
@@ -97,8 +98,9 @@ def _from_geojson(text: str) -> tuple[list[Feature], str | None]:
 def _files_beside(folder: Folder, shp: PurePosixPath) -> dict[str, bytes]:
     """By suffix. Windows does not mind their case, so neither does this."""
     files = {".shp": folder.read(str(shp))}
-    for path in sorted((folder.path / shp).parent.iterdir()):
-        if path.stem.lower() == shp.stem.lower() and path.suffix.lower() in BESIDE_SHP:
+    main = locate(folder.path, str(shp))
+    for path in sorted(main.parent.iterdir()):
+        if path.stem.lower() == main.stem.lower() and path.suffix.lower() in BESIDE_SHP:
             files[path.suffix.lower()] = folder.read(str(shp.with_name(path.name)))
     return files
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from broodbook.errors import BroodbookError, InputError, Problem, first_few
-from broodbook.files import patiently, relative
+from broodbook.files import locate, patiently, relative
 from broodbook.inputs.book import Book
 from broodbook.manuscript.answers import RESPONSE, read_answers
 from broodbook.manuscript.checks.prompts import check_prompts
@@ -87,8 +87,8 @@ def build(
             raise BroodbookError(
                 f"A file of the book changed during the build, so nothing was replaced: {changed}. Build again."
             )
-        used = [stock.plan.folder.path / name for stock in stocks for name in stock.plan.checksums]
-        used += [book.root / name for stock in stocks for name in stock.plan.review.checksums]
+        used = [locate(stock.plan.folder.path, name) for stock in stocks for name in stock.plan.checksums]
+        used += [locate(book.root, name) for stock in stocks for name in stock.plan.review.checksums]
         used += [book.root / name for names in manuscript.env.dependencies.values() for name in names]
         others = {Path(os.path.normpath(each)) for each in used if not each.resolve().is_relative_to(folder.resolve())}
         written = [folder / name for name in OUTPUTS if (stage / name).exists()]

@@ -1,9 +1,6 @@
 """What a test of a goal rests on: one of the stock's curves, and the goal as the stock's results make it."""
 
-import hashlib
-import json
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 
 from broodbook.errors import InputError, choose_from
@@ -56,10 +53,8 @@ def prepare_test(
         goal.settings.model_dump(mode="json", include=OF_THE_RANGES, exclude_unset=True),  # type: ignore[arg-type]
     ]
     stated = [of_goal, screen.misses, screen.years]
-    written = sorted((key, value) for key, value in declared.written.items() if key != "label")
-    origin = json.dumps([declared.method, written, stated, [each.origin for each in feeds.values()]], default=str)
     analysis = Analysis.of_a_test(title, declared.method, declared.settings, file.folder, feeds, data, stated)
-    return replace(analysis, origin=hashlib.sha256(origin.encode()).hexdigest()[:24])
+    return analysis.with_origins(declared.written, [stated])
 
 
 def _curve(file: StockFile, test: DeclaredAnalysis, wanted: str) -> str:

@@ -1,5 +1,6 @@
 """Checks and fits a whole book."""
 
+from broodbook.errors import first_few
 from broodbook.inputs.book import Book
 from broodbook.inputs.settings.parts import located
 from broodbook.reviews.fits.archived_fits import FOLDER
@@ -44,10 +45,13 @@ def _report_reading(plans: list[StockPlan], store: Store, report: Report) -> Non
         new = (each for each in plan.analyses.values() if store.find(each) is None)
         for note in dict.fromkeys(note for each in new for note in each.notes if "Took column" not in note):
             report(plan.id, note)
-    if store.archived and (
-        kept := sum(each.origin in store.archived.index for plan in plans for each in plan.everything)
-    ):
-        report(FOLDER, f"{kept} fits are the archive's own. To fit them afresh, delete this folder.")
+    if store.archived and store.archived.index:
+        analyses = [each for plan in plans for each in plan.everything]
+        others = [each.title for each in analyses if not store.archived.name_of(each)]
+        if kept := len(analyses) - len(others):
+            report(FOLDER, f"{kept} fits are the archive's own. To fit them afresh, delete this folder.")
+        if others:
+            report(FOLDER, f"These have other files or settings, and do not take its fits: {first_few(others)}.")
 
 
 def report_warnings(stock: StockResults, report: Report) -> None:

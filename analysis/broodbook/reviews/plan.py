@@ -1,8 +1,7 @@
 """A stock with all its settings and data checked, before anything is fitted."""
 
-import hashlib
-import json
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -181,12 +180,7 @@ def prepare_declared(file: StockFile, declared: DeclaredAnalysis, title: str) ->
     for role, header in analysis.ready.tables[settings.data].recognized.items() if neighbors else ():
         if role.removesuffix("_cv") not in settings.borrowed():
             raise refusal(f"Column '{header}' would be taken as the {role} of every district.", role)
-    files = [file.folder.checksums[name] for name in analysis.files]
-    written = sorted(
-        (key, value) for key, value in declared.written.items() if key != "label"
-    )  # harvests keep their order
-    origin = json.dumps([declared.method, written, files, [each.origin for each in feeds.values()]], default=str)
-    return replace(analysis, origin=hashlib.sha256(origin.encode()).hexdigest()[:24])
+    return analysis.with_origins(declared.written, product(*(file.folder.twins[name] for name in analysis.files)))
 
 
 def _variant(file: StockFile, stock: str, kind: str, name: str, base: str, declared: DeclaredAnalysis) -> Variant:

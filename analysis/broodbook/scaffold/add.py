@@ -22,7 +22,7 @@ from broodbook.inputs.folder import Folder
 from broodbook.inputs.settings.analysis import FEED
 from broodbook.inputs.settings.stock_file import StockSettings
 from broodbook.inputs.settings.yaml_file import YamlFile
-from broodbook.inputs.text import read_text
+from broodbook.inputs.text import encoding_of, read_bytes, read_text
 from broodbook.methods.choice import choose_method
 from broodbook.methods.registry import METHODS, method_named
 from broodbook.reviews.fits.analysis import Analysis, exported
@@ -198,7 +198,9 @@ def _write(book: Book, id_: str, copies: Mapping[str, Path], texts: Mapping[str,
             (book.root / name).parent.mkdir(exist_ok=True)
             (book.root / name).write_text(text, encoding="utf-8")
         plan_stock(*book.stock_file(id_))
-        staged.write_text(contents, encoding="utf-8")
+        before = read_bytes(book.root / "_toc.yml", "_toc.yml")
+        encoding = encoding_of(before, "_toc.yml")  # its own, since to change a wrong guess would garble it for good
+        staged.write_text(contents, encoding, newline="\r\n" if "\r\n" in before.decode(encoding) else "\n")
         patiently(staged.replace, book.root / "_toc.yml")
     except BaseException:
         remove_folder(home)

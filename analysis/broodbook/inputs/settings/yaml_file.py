@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from broodbook.errors import InputError, Problem, choose_from
 from broodbook.inputs.settings.yaml_cuts import QUOTE_IT, find_cut, rejoin
 from broodbook.inputs.settings.yaml_scalars import Loader, ungrouped
-from broodbook.inputs.text import read_text
+from broodbook.inputs.text import guessed_letters, read_text
 
 MOST_SETTINGS = 100_000
 Keys = Sequence[str | int]
@@ -49,7 +49,9 @@ class YamlFile:
 
     @classmethod
     def read(cls, path: Path, shown_as: str) -> "YamlFile":
-        return cls(read_text(path, shown_as), shown_as)
+        file = cls(read_text(path, shown_as), shown_as)
+        file.doubts += guessed_letters(path, shown_as)
+        return file
 
     def problem(self, keys: Keys, cause: str, remedy: str) -> Problem:
         path = tuple(map(str, keys))

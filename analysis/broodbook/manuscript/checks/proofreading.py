@@ -10,6 +10,7 @@ from sphinx_external_toc.parsing import MalformedError, parse_toc_data
 
 from broodbook.errors import InputError, Problem, choose_from, gathering
 from broodbook.inputs.book import Book
+from broodbook.inputs.text import guessed_letters
 from broodbook.manuscript.answers import ANSWERS, read_answers
 from broodbook.manuscript.chapters.bibliography import Reader
 from broodbook.manuscript.chapters.rewording.doubts import checked_entries
@@ -24,7 +25,9 @@ OTHER_SETTINGS |= {"launch_buttons", "repository", "sphinx", "description", "bib
 def check_setup(book: Book, report: Report) -> Reader:
     """All but the chapters. Returns the bibliography."""
     known = USUAL_SETTINGS | OTHER_SETTINGS
-    for doubt in (*book.config.doubts, *book.toc.doubts):
+    typed = (*(chapter.file for chapter in book.chapters), *book.bibliographies)
+    guesses = (guess for name in typed for guess in guessed_letters(book.root / name, name))
+    for doubt in (*book.config.doubts, *book.toc.doubts, *guesses):
         report("book", f"WARNING: {doubt}")
     for key in (str(key) for key in book.config.content if key not in known):
         remedy = "Indent it under 'manuscript'." if key in dict(book.manuscript) else choose_from(key, sorted(known))

@@ -3,10 +3,11 @@
 import hashlib
 import json
 import platform
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from importlib.metadata import version
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,7 @@ COMPUTING_CODE = (
 )
 WORDING = {"__init__", "exhibits", "statement", "text"}
 """In a method's folder, the files and folders that only word its results. Any other is taken to compute them."""
+MOST_ORIGINS = 1024  # enough for ten files
 CARRIED = "Its data carry a warning: "
 NAMED_SOFTWARE = ("Broodbook", "ArviZ", "JAX", "NumPy", "NumPyro", "pandas", "SciPy")
 COMPUTING_LIBRARIES = ("arviz", "jax", "jaxlib", "numpy", "numpyro", "pandas", "scipy")
@@ -56,8 +58,8 @@ class Analysis:
     """Why the method was chosen, if the user named none."""
     feeds: Mapping[str, "Analysis"]
     """The analyses whose results it reads, by the name that its settings give in place of a file's."""
-    origin: str = ""
-    """A hash of just its files and its settings as they were written, which no later version changes."""
+    origins: tuple[str, ...] = ("",)
+    """Its `origin`, and then those that it had if git has since converted the line ends of its files."""
     inherited: tuple[str, ...] = ()
     """The warnings of the analyses that fed it."""
     idle: tuple[Idle, ...] = ()
@@ -113,6 +115,19 @@ class Analysis:
         key = hashlib.sha256(identity.encode()).hexdigest()[:24]
         data = None if feeds else from_feeds({})
         return cls(title, method, settings, folder, data, [], {}, key, "", feeds, from_feeds=from_feeds)
+
+    @property
+    def origin(self) -> str:
+        """A hash of just its files and its settings as they were written, which no later version changes."""
+        return self.origins[0]
+
+    def with_origins(self, written: Mapping[str, Any], inputs: Iterable[object]) -> "Analysis":
+        """`inputs` are what it reads besides its feeds: first as that is, and then as it may have been."""
+        settings = sorted(each for each in written.items() if each[0] != "label")  # harvests keep their order
+        forms = product(islice(inputs, MOST_ORIGINS), *(each.origins for each in self.feeds.values()))
+        texts = (json.dumps([self.method, settings, own, feeds], default=str) for own, *feeds in forms)
+        origins = (hashlib.sha256(each.encode()).hexdigest()[:24] for each in islice(texts, MOST_ORIGINS))
+        return replace(self, origins=(*origins,))
 
     def with_options(self, options: Mapping[str, Any]) -> "Analysis":
         """A stored setting may be idle, but one that was given just now may not."""

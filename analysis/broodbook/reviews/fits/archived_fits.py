@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from broodbook.errors import InputError, Problem
+from broodbook.files import is_reserved
 from broodbook.methods.registry import METHODS
+from broodbook.reviews.fits.analysis import Analysis
 from broodbook.reviews.fits.result_json import from_json, to_json
 from broodbook.statistics.labeled import Deferred, Labeled, as_datasets, drawn, from_dataset
 from broodbook.statistics.result import Result
@@ -42,13 +44,16 @@ class ArchivedFits:
         except (ValueError, TypeError) as error:
             raise self._damaged(INDEX) from error
 
-    def load(self, origin: str) -> Result | None:
-        return self.named(self.index[origin]) if origin in self.index else None
+    def name_of(self, analysis: Analysis) -> str | None:
+        return next((self.index[origin] for origin in analysis.origins if origin in self.index), None)
+
+    def load(self, analysis: Analysis) -> Result | None:
+        return self.named(name) if (name := self.name_of(analysis)) else None
 
     def named(self, name: str) -> Result:
         try:
-            result = from_json(json.loads((self.folder / f"{name}.json").read_text(encoding="utf-8")))
-            path = self.folder / f"{name}.nc"
+            result = from_json(json.loads(self._path(f"{name}.json").read_text(encoding="utf-8")))
+            path = self._path(f"{name}.nc")
             draws = _read_draws(path, result) if result.diagnostics or path.exists() else {}
         except DAMAGE as error:
             raise self._damaged(name) from error
@@ -58,14 +63,19 @@ class ArchivedFits:
     def write(self, fits: list[tuple[str, str, Result]]) -> None:
         """Each has its origin, and a name such as 'stock/analysis'."""
         for _, name, result in fits:
-            (path := self.folder / f"{name}.json").parent.mkdir(parents=True, exist_ok=True)
+            (path := self._path(f"{name}.json")).parent.mkdir(parents=True, exist_ok=True)
             path.write_text(json.dumps(to_json(result), allow_nan=False), encoding="utf-8")
             if result.draws:
-                _write_draws(self.folder / f"{name}.nc", result)
+                _write_draws(self._path(f"{name}.nc"), result)
         self.folder.mkdir(exist_ok=True)
         (self.folder / INDEX).write_text(
             json.dumps({origin: name for origin, name, _ in fits}, indent=1), encoding="utf-8"
         )
+
+    def _path(self, file: str) -> Path:
+        """Windows allows no file aux.json, so an analysis of such a name is stored as _aux.json."""
+        path = self.folder / file
+        return path.with_name(f"_{path.name}") if is_reserved(path.name) and not path.is_file() else path
 
     def _arrays(self, name: str, path: Path) -> list[Labeled]:
         try:

@@ -36,7 +36,7 @@ class Store:
 
     def find(self, analysis: Analysis) -> Result | None:
         if analysis.key not in self._loaded:
-            if (result := (self.archived and self.archived.load(analysis.origin)) or self.load(analysis.key)) is None:
+            if (result := (self.archived and self.archived.load(analysis)) or self.load(analysis.key)) is None:
                 return None
             self._loaded[analysis.key] = result
         return self._loaded[analysis.key]
