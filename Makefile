@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 .PHONY: book test bench recovery schema clean
 
-book: .venv/installed
+book: .venv/runnable
 	$(BIN)/broodbook build
 
 test: .venv/installed
@@ -27,11 +27,14 @@ recovery: .venv/installed
 schema: .venv/installed
 	$(BIN)/python -c 'from broodbook.scaffold.schema import *; write_schema(Path("data"))'
 
-clean:
-	rm -rf _build
+# Outputs that were edited go to kept/.
+clean: .venv/runnable
+	$(BIN)/python -c 'from broodbook.manuscript.outputs import *; clean(Path("_build").absolute())'
 
-.venv/installed: pyproject.toml constraints.txt
+# A user's environment is "runnable". With the developers' tools too, it is "installed".
+.venv/installed: EXTRAS = [dev]
+.venv/runnable .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Broodbook needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
-	touch $@
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".$(EXTRAS)"
+	touch .venv/runnable $@
