@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from broodbook.errors import BroodbookError
+from broodbook.files import patiently
 from broodbook.reviews.fits.analysis import Analysis
 from broodbook.reviews.fits.archived_fits import FOLDER, ArchivedFits
 from broodbook.reviews.fits.result_json import from_json, to_json
@@ -71,7 +72,7 @@ class Store:
         try:
             with unfinished.open("wb") as file:
                 np.savez(file, allow_pickle=False, result=_as_member(to_json(result)), **result.draws, **members)
-            unfinished.replace(self.folder / f"{key}.npz")
+            patiently(unfinished.replace, self.folder / f"{key}.npz")
         finally:
             unfinished.unlink(missing_ok=True)
 
