@@ -108,6 +108,20 @@ goals: [{analysis: usual, round_to: 1}]
     assert any("under 3 surveys: Dry 2011" in each for each in stock.results["usual-west"].warnings)
 
 
+@pytest.mark.parametrize("count", [None, 5])
+def test_a_last_year_with_no_escapement_still_ends_the_screen_for_concern(tmp_path, count):
+    declared = """name: Sound pink salmon
+species: pink
+analyses:
+  surveys: {method: auc, data: visits.csv, stream_life: 10}
+  usual: {method: percentile, data: "analysis:surveys"}
+goals: [{analysis: usual, history: [{since: 2011, type: SEG, range: [500, 900]}]}]
+"""
+    visits = pd.concat([seasons(), seasons().head(1).assign(date="2017-07-01", count=count)])
+    (goal,) = stock_of(tmp_path, declared, visits=visits).goals
+    assert (goal.concern.years[-1], goal.concern.unsurveyed) == (2017, [2017])
+
+
 def test_district_sums_feed_a_goal_and_every_exhibit_shows(tmp_path, monkeypatch):
     declared = """name: Sound pink salmon
 species: pink

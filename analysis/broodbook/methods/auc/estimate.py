@@ -1,7 +1,7 @@
 """Escapement from repeated surveys: the area under the curve of live fish, over the time that a fish stays."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from broodbook.errors import InputError, Problem, choose_from, first_few
 from broodbook.inputs.columns import fields
 from broodbook.inputs.columns.table import Column, Table
+from broodbook.inputs.feeds import empty_years, with_empty_years
 from broodbook.methods.auc.curves import CURVE, HIGH_END, divide
 from broodbook.methods.auc.settings import HIGHEST_EFFICIENCY, LONGEST_LIFE, AucSettings
 from broodbook.methods.estimator import Estimator
@@ -18,12 +19,18 @@ OUTPUTS = frozenset({"fish_days", "escapement", "streams", "district", "district
 BY_DISTRICT = {"escapement": "district", "fish_days": "district_fish_days"}
 
 
-def prepare(settings: AucSettings, tables: Mapping[str, Table]) -> pd.DataFrame:
+class Surveys(NamedTuple):
+    visits: pd.DataFrame
     """One row a survey, in order. A visit without a count is no survey."""
+    listed_years: pd.Index
+    """All that the table has a row for."""
+
+
+def prepare(settings: AucSettings, tables: Mapping[str, Table]) -> Surveys:
     table = tables[settings.data]
     count = table.require("count").values
     table.stop_if_faulty()
-    table = table.rows_where(count.notna())
+    whole, table = table, table.rows_where(count.notna())
     visits = fields.days(table, "date", settings.date_order).assign(
         district=fields.labels(table, table.header("district"), needed=True),
         stream=fields.labels(table, table.header("stream"), needed=True),
@@ -55,11 +62,17 @@ def prepare(settings: AucSettings, tables: Mapping[str, Table]) -> pd.DataFrame:
             f"No stream has {settings.fewest_surveys} surveys in a year.", "Check the count column and the years."
         )
     table.stop_if_faulty()
-    return visits.sort_values([*CURVE, "day"])
+    return Surveys(visits.sort_values([*CURVE, "day"]), _listed_years(whole, settings))
 
 
-def fit(data: pd.DataFrame, settings: AucSettings, progress: Progress) -> Result:
-    curves = _curves(data, settings)
+def _listed_years(table: Table, settings: AucSettings) -> pd.Index:
+    """Read from a copy of the table, since a row with no count needs no date."""
+    days = fields.days(Table(table.sheet, settings.roles(settings.data), table.decimal), "date", settings.date_order)
+    return pd.Index([int(year) for year in days["year"].dropna().unique() if settings.keeps(int(year))])
+
+
+def fit(data: Surveys, settings: AucSettings, progress: Progress) -> Result:
+    curves = _curves(data.visits, settings)
     measures = ["fish_days", "escapement"] if settings.stream_life else ["fish_days"]
     used = curves.dropna(subset="fish_days")
     streams = used.groupby(["district", "stream", "year"])[measures].sum().reset_index()
@@ -73,12 +86,13 @@ def fit(data: pd.DataFrame, settings: AucSettings, progress: Progress) -> Result
     places = (streams["district"] + " " + streams["stream"]).str.strip()
     series |= _by_label(streams, places, {name: name for name in measures})
     series |= _by_label(sums, sums["district"], {name: BY_DISTRICT[name] for name in measures})
-    curves, surveys = _with_reaches_named(curves), _with_reaches_named(data.drop(columns="life"))
+    curves, surveys = _with_reaches_named(curves), _with_reaches_named(data.visits.drop(columns="life"))
     return Result(
         estimates=plain({"surveyed": len(used), "left_out": len(curves) - len(used)}),
         series=series,
         warnings=_doubts(curves, settings),
-        tables={"streams": as_table(curves), "sums": as_table(sums), "surveys": as_table(surveys)},
+        tables={"streams": as_table(curves), "sums": as_table(sums), "surveys": as_table(surveys)}
+        | empty_years(data.listed_years, totals.index),
     )
 
 
@@ -89,7 +103,8 @@ def export(result: Result) -> pd.DataFrame:
             Problem("Without a 'stream_life', the surveys give no escapement for another analysis.", "State it.")
         )
     names = [name for name in result.series if name == "escapement" or name.startswith("district.")]
-    return pd.DataFrame({name.removeprefix("district."): result.frame(name)["value"] for name in names}).reset_index()
+    years = pd.DataFrame({name.removeprefix("district."): result.frame(name)["value"] for name in names})
+    return with_empty_years(years, result.tables).reset_index()
 
 
 def _factor(table: Table, given: float | str | None, above: float, most: float) -> Any:
