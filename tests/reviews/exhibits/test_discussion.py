@@ -147,7 +147,7 @@ def test_years_that_were_left_out_are_not_called_a_short_record(tmp_path):
 def test_a_goal_that_the_stock_has_not_reached_is_told_everywhere(tmp_path):
     stock = creek(tmp_path, goal="recommended: {range: [60000, 90000], reason: Habitat.}")
     assert "less fishing in every year" in discussion_of(stock)
-    assert "A new or reduced upper bound" in review_discussion([stock])
+    assert "A new or reduced upper bound calls" in review_discussion([stock])
     for told in (repr(abstract_text([stock])), to_plain(review_discussion([stock]))):
         assert "30 of 30 past escapements were below the recommended goal" in told
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from broodbook.exhibits.formats import capitalized, count, sentences, several, so_many_of
+from broodbook.exhibits.formats import capitalized, count, sentences, so_many_of
 from broodbook.exhibits.markup import S_MSY, escape, traced
 from broodbook.methods.subject import Subject
 from broodbook.reviews.exhibits.discussion import discuss, needs, questions
@@ -58,7 +58,8 @@ def _record(group: Group) -> str:
         verdict = "often been missed"
     elif any(each.often_missed for each in records):
         verdict += ", but not everywhere"
-    which = "The goals" if len(records) == len(group.found) else "Where they have been in force long enough, the goals"
+    is_all = len(records) == sum(bool(each.goal.current) for each in group.found)
+    which = "The goals" if is_all else "Where they have been in force long enough, the goals"
     return (
         f"{which} have {verdict}: {so_many_of(judged - missed, judged, 'recent escapements')} were at or above the "
         "lower bound of their day."
@@ -73,7 +74,7 @@ def _productivity(group: Group) -> str:
 
 def _curves(group: Group) -> str:
     with_curve, total = sum(bool(each.precision) for each in group.found), len(group.found)
-    lead = f"The evidence is uneven: {S_MSY} is estimated for {several(with_curve, 'goal')} of {total}."
+    lead = f"The evidence is uneven: {S_MSY} is estimated for {so_many_of(with_curve, total, 'goals')}."
     grades = {
         "fairly closely known for @": graded("closely"),
         "less sure than its interval suggests for @": graded("seemingly closely"),
@@ -94,7 +95,7 @@ def _without_curves(group: Group) -> str:
             lambda each: each.information.has_returns and not (each.precision or each.curve_failed),
         ),
         group.say(
-            f"{'For @, the analysis uses' if has_others else 'The analyses use'} escapements alone. These show "
+            f"{'For @, the analysis uses' if has_others else 'The analyses use'} escapements alone, which show "
             "what a stock has had, and not where its yield is greatest.",
             lambda each: not each.information.has_returns,
         ),
@@ -147,11 +148,11 @@ def _lower_bounds(group: Group) -> str:
 def _upper_bounds(group: Group) -> str:
     return sentences(
         group.say(
-            "A new or reduced upper bound calls for more harvest of strong runs for @.",
+            "For @, a new or reduced upper bound calls for more harvest of strong runs.",
             lambda each: each.gains_upper_bound or each.bound_moves(1) < 0,
         ),
         group.say(
-            "More of a strong run would be left to spawn for @.",
+            "For @, more of a strong run would be left to spawn.",
             lambda each: each.loses_upper_bound or each.bound_moves(1) > 0,
         ),
     )

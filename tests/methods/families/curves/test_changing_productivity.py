@@ -93,6 +93,12 @@ def test_the_exhibits_tell_of_it(results, name):
     assert ("Each shift" in priors, "`walk`" in priors) == (name == "regimes", name == "walk")
 
 
+def test_priors_that_differ_say_whose_they_are(results):
+    parameter, walk, regimes = Stock(results).table("priors", "walk", "regimes").columns
+    row = next(index for index, name in enumerate(parameter.cells) if "Each shift" in name)
+    assert walk.cells[row] == "Not in the model" != regimes.cells[row]
+
+
 def test_a_supplementary_analysis_is_compared_only_when_named(results):
     assert Subject(results, ("walk",)).labels["walk"] == "1980–2019"
     assert len(Stock(results).table("parameters").columns) == 5
