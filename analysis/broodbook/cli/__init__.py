@@ -12,6 +12,7 @@ from broodbook.files import remedy_for
 
 HOMES = {"new": "starting", "add": "starting", "build": "building", "check": "checking", "fit": "fitting"}
 HOMES |= dict.fromkeys(("archive", "verify", "diff"), "archiving") | {"inspect": "inspecting", "reword": "rewording"}
+HOMES |= {"edits": "editing"}
 HOMES |= {"serve": "serving"}
 
 

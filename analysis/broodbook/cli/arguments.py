@@ -84,6 +84,14 @@ def parser() -> argparse.ArgumentParser:
 
     command("check", "validate the data, the settings and the claims that need no fit")
 
+    edits = command("edits", "list the changes and comments in reviewed Word files, and apply them to the book")
+    edits.add_argument("files", nargs="*", metavar="REVIEWED.docx", help="one or several reviewers' copies")
+    edits.add_argument("--json", action="store_true", help="print the list as JSON")
+    edits.add_argument("--apply", action="store_true", help="write the changes into the book's sources")
+    edits.add_argument("--author", action="append", metavar="NAME", help="only this reviewer's; it may be repeated")
+    edits.add_argument("--one-by-one", action="store_true", help="with --apply, ask about each change")
+    edits.add_argument("--undo", action="store_true", help="take back the last --apply")
+
     reword = command("reword", "put your own wording in place of generated text, with its numbers still live")
     reword.add_argument("words", nargs="?", metavar="WORDS", help="as they are printed, in quotes")
     reword.add_argument("new", nargs="?", metavar="NEW", help="(default: copy their sentence into rewording.txt)")

@@ -124,6 +124,7 @@ def _printing(manuscript: "Manuscript", files: tuple[str, ...], stage: Path, rep
     if not files:
         yield
         return
+    from broodbook.manuscript.edits.recording import record_draft
     from broodbook.manuscript.pdf.typeset import Typeset
     from broodbook.manuscript.word.content import word_pieces, write_word
 
@@ -148,6 +149,7 @@ def _printing(manuscript: "Manuscript", files: tuple[str, ...], stage: Path, rep
         pages.result()
         if word:
             word.result()
+            record_draft(manuscript, stage / "manuscript.docx")
 
 
 @contextmanager

@@ -1,0 +1,143 @@
+"""One reviewed copy of a draft: its changes and comments, each with its place in the book."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from broodbook.inputs.book import Book
+from broodbook.manuscript.edits.changes import Change, Place, changes_in, format_change
+from broodbook.manuscript.edits.comparing import UNTRACKED, compared
+from broodbook.manuscript.edits.draft import DRAFTS, find_draft
+from broodbook.manuscript.edits.guessing import guessed_draft
+from broodbook.manuscript.edits.letters import OPENING, STYLES
+from broodbook.manuscript.edits.placing import Placer, RefusedError, Source, Splice
+from broodbook.manuscript.edits.signs import Sign, is_text, paragraphs_in, signs_of, spelled
+from broodbook.manuscript.word.markup import Comment, OtherChange, Position, Reviewed, Revision
+from broodbook.manuscript.word.reviewed import read_reviewed
+
+REDLINE = "Broodbook"
+"""The author of the tracked changes in a redline, which are no reviewer's."""
+
+
+@dataclass
+class Copy:
+    path: Path
+    changes: list[Change] = field(default_factory=list)
+    splices: list[Splice] = field(default_factory=list)
+    comments: list[tuple[Comment, Place]] = field(default_factory=list)
+    notice: str = ""
+
+
+def read_copy(book: Book, path: Path, chapters: dict[tuple[str, str], Source]) -> Copy:
+    reviewed = read_reviewed(path)
+    signs = _without_redline(signs_of(reviewed))
+    texts = [spelled(each) for each in paragraphs_in([sign for sign in signs if not sign.inserted])]
+    draft, is_sure = find_draft(book.root, texts, reviewed.properties)
+    placer = Placer(draft or guessed_draft(book, texts), chapters)
+    signs = compared(signs, reviewed, placer.draft, is_sure)
+    copy = Copy(path, changes_in(signs))
+    if not is_sure:
+        _set_aside_differences(copy, placer)
+    for change in copy.changes:
+        first = [sign.was for sign in change.struck if sign.was >= 0] or [each.after for each in change.typed]
+        change.place = change.place or placer.place(first[0] if first else _follows(signs, change.order))
+        try:
+            copy.splices += placer.splices(change, copy.changes) if change.status == "applicable" else []
+        except RefusedError as refusal:
+            change.refuse(refusal.status, refusal.reason)
+    places = _Places(signs, placer, is_sure)
+    copy.changes += _other_changes(reviewed, places)
+    copy.changes.sort(key=lambda change: change.order)
+    copy.comments = [(comment, places.of(comment.start)[1]) for comment in reviewed.comments]
+    return copy
+
+
+def _without_redline(signs: list[Sign]) -> list[Sign]:
+    def is_ours(revision: Revision | None) -> bool:
+        return bool(revision and revision.author == REDLINE)
+
+    return [replace(e, inserted=None) if is_ours(e.inserted) else e for e in signs if not is_ours(e.deleted)]
+
+
+def _follows(signs: list[Sign], order: int) -> int:
+    return next((signs[at].was for at in range(order, -1, -1) if signs[at].was >= 0), -1)
+
+
+def _set_aside_differences(copy: Copy, placer: Placer) -> None:
+    """Without the draft's own record, a difference may be the author's later work, and must not be undone."""
+    unlisted = set()
+    for difference in (each for each in copy.changes if each.author == UNTRACKED.author):
+        lost, gained = difference.struck, [each.sign for each in difference.typed]
+        numbers = [sign.was for sign in lost] or [difference.typed[0].after]
+        in_prose = OPENING not in spelled(lost + gained) and any(map(placer.is_authors, numbers))
+        for change in difference.neighbors:
+            if in_prose:
+                change.refuse("conflict", "The book has other words here than this draft had.")
+            elif OPENING in spelled(gained):
+                change.refuse("unplaced", "The book has no paragraph like this one.")
+                change.place = Place()
+            else:
+                refusal = placer.number_in(numbers) or RefusedError("conflict", "The book prints other words here.")
+                change.refuse(refusal.status, refusal.reason)
+        difference.kind, difference.partner = "", None
+        difference.refuse("unplaced", "It was changed either in Word with tracking off, or since then in the book.")
+        if not in_prose:
+            unlisted.add(difference)
+    copy.changes = [change for change in copy.changes if change not in unlisted]
+    copy.notice = (
+        f"{copy.path.name}: {DRAFTS} has no record of this draft, so edits made with tracking off cannot be told from "
+        "later changes to the book. None of them is applied, and only those within the authors' paragraphs are listed."
+    )
+
+
+class _Places:
+    """Finds the place in the book of a place in the Word file."""
+
+    def __init__(self, signs: list[Sign], placer: Placer, is_sure: bool) -> None:
+        self._signs, self._placer, self._is_sure = signs, placer, is_sure
+        self._orders = [order for order, sign in enumerate(signs) if sign.paragraph >= 0]
+
+    def of(self, position: Position | None) -> tuple[int, Place]:
+        """Also its order among the signs."""
+        signs = self._signs
+        wanted = (position.paragraph, position.offset) if position else (-1, 0)
+        at = bisect_right(self._orders, wanted, key=lambda order: (signs[order].paragraph, signs[order].offset))
+        if not at:
+            return 0, Place()
+        order = self._orders[at - 1]
+        own = (each for each in signs[max(0, order - 2000) : order + 1] if each.paragraph == wanted[0])
+        if not self._is_sure and not any(each.was >= 0 for each in own):
+            return order, Place()
+        return order, self._placer.place(_follows(signs, order))
+
+
+def _other_changes(reviewed: Reviewed, places: _Places) -> Iterator[Change]:
+    """Those that no chapter can hold."""
+
+    def unplaced(each: OtherChange, old: str, new: str, kind: str, reason: str) -> Change:
+        order, place = places.of(each.at)
+        found = Change(each.author, old, new, kind=kind, date=each.date, place=place, order=order)
+        found.refuse("unplaced", reason)
+        return found
+
+    for other in (each for each in reviewed.others if each.author != REDLINE and not each.what.startswith("row ")):
+        kind = other.what
+        if other.what == "format":
+            differing = other.before ^ other.after
+            if differing and differing <= set(STYLES) and other.at and is_text(reviewed.paragraphs[other.at.paragraph]):
+                continue
+            kind = format_change(other.before - set(STYLES), other.after - set(STYLES)) or kind
+        yield unplaced(other, other.text, other.text, kind, "A chapter holds no such thing: the house style sets it.")
+    for index, paragraph in enumerate(reviewed.paragraphs):
+        offset, math = 0, [run for run in paragraph.runs if run.kind == "math"]
+        for run in paragraph.runs:
+            in_part = run.kind == "math" and any(not (each.inserted or each.deleted) for each in math)
+            for who, old, new in ((run.deleted, run.text, ""), (run.inserted, "", run.text)):
+                if who and who.author != REDLINE and (in_part or not is_text(paragraph)):
+                    other = OtherChange("", who.author, who.date, Position(index, offset))
+                    if in_part:
+                        yield unplaced(other, old, new, "in an equation", "Change the equation's TeX by hand.")
+                    else:
+                        yield unplaced(other, old, new, "", "The build makes the lists of contents and the page heads.")
+            offset += len(run.text)
