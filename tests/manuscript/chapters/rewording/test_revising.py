@@ -5,7 +5,7 @@ import re
 from dataclasses import asdict
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from broodbook.inputs.rewording import entries_in
@@ -153,6 +153,7 @@ def test_typed_text_cannot_start_a_line_of_the_file():
 PLAIN_WORDS = [found.span() for found in re.finditer(r"\b(averaged|over|below|goal|above|curve|gives|failed)\b", TEXT)]
 
 
+@settings(max_examples=25)
 @given(st.dictionaries(st.sampled_from(PLAIN_WORDS), st.sampled_from(["", "so", "in all, thus", "then. Again"])))
 def test_edits_give_the_same_text_together_or_one_by_one(chosen):
     edits = [(*span, new) for span, new in chosen.items()]

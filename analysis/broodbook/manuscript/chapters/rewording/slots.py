@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cached_property, lru_cache
-from itertools import combinations, takewhile
+from itertools import combinations, pairwise, takewhile
 
 from broodbook.manuscript.chapters.rewording.words import ANY_NUMBER, ANY_REFERENCE, SPELLED, shape, tokens, words
 
-NOUGHTS = ("no", "none", "all")
+NOUGHTS = ("no", "none")
 """Counts that are generated as words of their own."""
 LANDMARKS = {"percent": (0, 50, 100), "decimal": (0, 0.05, 0.5, 1), "whole": (0, 1), "year": ()}
 """Values on whose far side a word such as "most", "above" or "significant" may be untrue."""
@@ -73,12 +73,12 @@ def overtyped(was: str, now: str) -> str:
     """What is wrong, if a number was typed in place of a computed one."""
     generated, tied = slots(was), ties(was, now)
     had, has = Counter(each.key for each in generated), Counter(each.key for each in tied)
-    noughts = [word for word in NOUGHTS if words(was.lower()).count(word) > words(now.lower()).count(word)]
+    noughts = _noughts(was) - _noughts(now)
     for slot, own in tied.items():
         if slot.is_reference and not own:
             return f"'{slot.text}' is typed, and would not follow a new numbering; cite it in the chapter's own text."
         lost = [each.text for each in generated if each.key in had - has and each.is_reference == slot.is_reference]
-        lost += [] if slot.is_reference else noughts
+        lost += [word for word, counted in noughts if counted == slot.after[0].removesuffix("s")]
         if lost and slot.key in has - had:
             return f"'{slot.text}' is typed, and the computed '{lost[0]}' is gone."
         for other in (each for each in generated if each.key != slot.key and each.is_reference == slot.is_reference):
@@ -124,6 +124,11 @@ def refilled(was: str, now: str, generated: str) -> str | None:
         index += not token.isspace()
         parts.append(token if token.isspace() else current.get(index, token))
     return "".join(parts)
+
+
+def _noughts(text: str) -> set[tuple[str, str]]:
+    """Each with what it counts, as in "no broods"."""
+    return {(word, noun.removesuffix("s")) for word, noun in pairwise(words(text.lower())) if word in NOUGHTS}
 
 
 def _successors(was: str, generated: str) -> Mapping[int, Slot]:

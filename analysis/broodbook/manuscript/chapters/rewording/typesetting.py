@@ -48,8 +48,8 @@ def typeset(text: str, generated: list[Piece], known: dict[str, Token]) -> list[
     """The nodes of each paragraph. `known` are the symbols of the whole page."""
     old = _tokens(generated)
     new = tokens(text, {piece.text for piece in generated if piece.atom is not None})
-    known = known | {text_of(token): token for token in old if _keeps_its_type(token)}
-    keys = [straight(text_of(token)) for token in old], [straight(token) for token in new]
+    known = known | {_key(text_of(token)): token for token in old if _keeps_its_type(token)}
+    keys = [_key(text_of(token)) for token in old], [_key(token) for token in new]
     result: list[Piece] = []
     for kind, start, end, first, last in SequenceMatcher(None, *keys, autojunk=False).get_opcodes():
         if kind == "equal":
@@ -58,8 +58,13 @@ def typeset(text: str, generated: list[Piece], known: dict[str, Token]) -> list[
         styles = _shared_styles(old[start:end] or old[max(start - 1, 0) : end + 1])
         for token in new[first:last]:
             opens = not result or result[-1].text[-1] in " \n([“‘"
-            result += known.get(token) or [Piece(CURLY[token][not opens] if token in CURLY else token, styles)]
+            result += known.get(_key(token)) or [Piece(CURLY[token][not opens] if token in CURLY else token, styles)]
     return [_nodes(list(run)) for is_break, run in groupby(result, lambda each: each.text == "\n") if not is_break]
+
+
+def _key(token: str) -> str:
+    """The same for a citation or math however it is spaced."""
+    return " ".join(straight(token).split()) or token
 
 
 def _is_style(node: nodes.Element) -> bool:

@@ -25,7 +25,8 @@ ANY_NUMBER, ANY_REFERENCE = "<number>", "<reference>"
 
 def tokens(text: str, whole: Iterable[str] = ()) -> list[str]:
     """Words, numbers, cross-references and single signs, which join to the text again. `whole` ones are not cut."""
-    uncut = (re.escape(each) + r"(?!\w)" * each[-1].isalnum() for each in sorted(whole, key=len, reverse=True))
+    longest_first = sorted(filter(str.strip, whole), key=len, reverse=True)
+    uncut = (r"[^\S\n]+".join(map(re.escape, each.split())) + r"(?!\w)" * each[-1].isalnum() for each in longest_first)
     return re.findall("|".join([*uncut, TOKEN]), text)
 
 
