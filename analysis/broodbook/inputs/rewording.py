@@ -33,7 +33,7 @@ class Entry:
     """The cell, block or exhibit that prints it. With none, it is looked for in the whole chapter."""
     analysis: str = ""
     about: str = ""
-    """The stock, goal, district or analysis last named, in a passage that names several."""
+    """The stock, goal, district or analysis that its paragraph last named."""
     occurrence: str = ""
     """Such as '2 of 3', in a passage whose sentences differ only in their numbers."""
     line: int = field(default=0, compare=False)

@@ -127,7 +127,11 @@ def test_the_file_is_a_source_of_the_build_and_is_archived(copy, cli):
 
 
 def test_a_changed_finding_is_shown_until_it_is_kept_or_dropped(copy, cli):
-    edit(copy / "data/creek/stock.yml", "goals: [{}]", "goals: [{history: [{since: 2000, type: SEG, range: [20000, 33000]}]}]")
+    edit(
+        copy / "data/creek/stock.yml",
+        "goals: [{}]",
+        "goals: [{history: [{since: 2000, type: SEG, range: [20000, 33000]}]}]",
+    )
     status, _, told = cli("build", "--to", "html")
     text = site(copy).text
     assert status == 0
@@ -172,10 +176,10 @@ def test_a_manuscript_of_one_stock_is_silent_about_the_rest_but_the_whole_is_not
     abstract = cell('import broodbook\nreview = broodbook.review()\nprint(end="")\nreview.text("abstract")')
     (copy / "chapters/abstract.md").write_text(f"{NOTEBOOK}\n# Abstract\n{abstract}", encoding="utf-8")
     (copy / "_toc.yml").write_text("format: jb-book\nroot: chapters/abstract\nchapters: [{file: chapters/creek}]\n")
-    reworded(copy, {"for Lake": "in the case of Lake", "Over 1988": "During 1988"})
+    reworded(copy, {"fish be established for Lake": "fish be set for Lake", "Over 1988": "During 1988"})
     edit(copy / "chapters/abstract.md", 'print(end="")\n', "")  # which called for a kernel
     assert "rewording" not in cli("build", "lake", "--to", "html")[2]
-    assert "in the case of Lake" in site(copy, "abstract").text
+    assert "fish be set for Lake" in site(copy, "abstract").text
     assert "rewording" not in cli("build", "creek", "--to", "html")[2]
     edit(copy / "chapters/creek.md", '{eval}`creek.text("history")`', "")
     assert 'no longer prints creek.text("history")' in cli("build", "--to", "html")[2]

@@ -1,14 +1,14 @@
 """Generated wording, and which entries of rewording.txt hold for it."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from broodbook.inputs.rewording import Entry, tidy
 from broodbook.manuscript.chapters.rewording.slots import refilled, shift
-from broodbook.manuscript.chapters.rewording.words import NUMBER, REFERENCE, sentences, shape, tokens
+from broodbook.manuscript.chapters.rewording.words import ANY_NUMBER, NUMBER, REFERENCE, sentences, shape, tokens
 
 PARAGRAPH, LINE, NEEDED = "paragraph", "line", "needed"
 """The kinds of passage: one that may be split or left out, one that may only be left out, and one that must stay."""
@@ -79,8 +79,8 @@ class Passage:
         today = self.entry(span, "")
         if entry.passage and entry.occurrence != today.occurrence:
             return "The passage has gained or lost a sentence of the same form."
-        if entry.about and entry.about != today.about:
-            return f"It was said of {entry.about}, and may now be said of another."
+        if entry.about and today.about and entry.about != today.about:
+            return f"It was said of {entry.about}, and would now be said of {today.about}."
         if entry.analysis and self.analysis and entry.analysis != self.analysis:
             return f"It came from the analysis {entry.analysis}, and now comes from {self.analysis}."
         if not entry.now and self.needs(span):
@@ -119,9 +119,6 @@ def told_apart(passages: Sequence[Passage], names: Collection[str], warnings: It
     naming = re.compile("|".join(map(re.escape, sorted(filter(None, names), key=len, reverse=True))) or "(?!)", re.I)
     openings = [_letters(first) for warning in warnings for first in sentences(warning)[:1]]
     totals = Counter((each.name, *form) for each in passages for form in each._shapes)
-    named: dict[str, set[str]] = defaultdict(set)
-    for each in passages:
-        named[each.name].update(naming.findall(each.generated.lower()))
     seen: Counter[tuple[str, ...]] = Counter()
     found = []
     for each in passages:
@@ -130,8 +127,9 @@ def told_apart(passages: Sequence[Passage], names: Collection[str], warnings: It
             seen[key := (each.name, *form)] += 1
             if totals[key] > 1:
                 occurrence[str(number)] = f"{seen[key]} of {totals[key]}"
-            last_named = [last_named, *naming.findall(sentence)][-1]
-            if last_named and len(named[each.name]) > 1:
+            named = naming.findall(sentence)
+            last_named = named[-1] if named else last_named
+            if last_named and (not named or ANY_NUMBER in shape(last_named)):  # else its own words say whom it is about
                 about[str(number)] = last_named
         warns = [at for at, said in enumerate(each.sentences) if any(one in _letters(said) for one in openings)]
         found.append(replace(each, about=about, occurrence=occurrence, warns=warns))
