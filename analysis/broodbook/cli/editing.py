@@ -16,12 +16,14 @@ from broodbook.manuscript.edits.changes import Change
 from broodbook.manuscript.edits.files import undo, write_all
 from broodbook.manuscript.edits.letters import OBJECT
 from broodbook.manuscript.edits.review import Outcome, Review
+from broodbook.manuscript.garbage import rare_collections
 from broodbook.manuscript.word.markup import Comment
 
 NOWHERE = "With no place in the book"
 INDENT = " " * 6
 
 
+@rare_collections()
 def edits(arguments: Namespace) -> None:
     _check_options(arguments)
     book = find_book(Path.cwd())

@@ -1,7 +1,6 @@
 """Builds a book: checks it, fits what is stale, executes the chapters and writes the outputs."""
 
 import errno
-import gc
 import json
 import os
 import shutil
@@ -17,6 +16,7 @@ from broodbook.inputs.book import Book
 from broodbook.manuscript.answers import RESPONSE, read_answers
 from broodbook.manuscript.checks.prompts import check_prompts
 from broodbook.manuscript.checks.proofreading import check_setup
+from broodbook.manuscript.garbage import rare_collections
 from broodbook.manuscript.outputs import OUTPUTS, REDLINE, REVIEW_COPY, only_build, publish, refuse_held, staging
 from broodbook.manuscript.stamp import differences, fingerprint
 from broodbook.reviews.book import fit_book
@@ -42,7 +42,7 @@ def build(
     folder = book.root / "_build"
     if Path(relative(folder.resolve(), book.root)).is_absolute():  # MyST-NB needs a path from the one to the other
         raise InputError(Problem("This is a link to another drive.", "Remove the link.", folder.name))
-    with _naming_a_full_disk(folder), only_build(folder, report), staging(folder) as stage, _rare_collections():
+    with _naming_a_full_disk(folder), only_build(folder, report), staging(folder) as stage, rare_collections():
         sources = fingerprint(book, ())
         printed = tuple(f"manuscript.{suffix}" for suffix in ("pdf", "docx") if suffix in formats)
         answers = read_answers(book) if "docx" in formats else []
@@ -150,17 +150,6 @@ def _printing(manuscript: "Manuscript", files: tuple[str, ...], stage: Path, rep
         if word:
             word.result()
             record_draft(manuscript, stage / "manuscript.docx")
-
-
-@contextmanager
-def _rare_collections() -> Iterator[None]:
-    """A book is millions of small objects that live to the end, so looking among them for garbage is wasted."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000, 20, 20)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 @contextmanager

@@ -390,7 +390,7 @@ TYPED = [
 def test_a_round_through_libreoffice_ends_in_the_next_draft(review):
     draft = review.draft
     sent = "\n".join(read_reviewed(draft.save(review.folder / "sent.docx")).texts())
-    generated = re.search(r"each winter\. (\w+ \w+)", sent)[1]
+    generated = re.search(r"each winter\. (\w+)", sent)[1]
     draft.split_runs()
     draft.replace("return", "come back")
     draft.replace(f"was {review.largest} fish", f"reached {review.largest} salmon")

@@ -116,8 +116,7 @@ def _describe(change: Change, before: list[Sign], after: list[Sign]) -> None:
     elif OPENING in (change.old, change.new):
         change.kind = "paragraph split" if change.new == OPENING else "paragraphs joined"
     left = spelled([sign for sign in before if not sign.inserted]).rpartition(OPENING)[2]
-    right = spelled([sign for sign in after if not sign.inserted]).removeprefix(OPENING * bool(not left))
-    right = right.partition(OPENING)[0]
+    right = spelled([sign for sign in after if not sign.inserted]).partition(OPENING)[0]
     change.before = left if len(left) <= CONTEXT else "… " + left[-CONTEXT:].split(" ", 1)[-1]
     change.after = right if len(right) <= CONTEXT else right[:CONTEXT].rsplit(" ", 1)[0] + " …"
     if (change.struck or typed)[0].text == OPENING and not change.kind:

@@ -14,10 +14,8 @@ from broodbook.manuscript.edits.letters import OPENING, STYLES
 from broodbook.manuscript.edits.placing import Placer, RefusedError, Source, Splice
 from broodbook.manuscript.edits.signs import Sign, is_text, paragraphs_in, signs_of, spelled
 from broodbook.manuscript.word.markup import Comment, OtherChange, Position, Reviewed, Revision
+from broodbook.manuscript.word.redline.drafts import AUTHOR as REDLINE
 from broodbook.manuscript.word.reviewed import read_reviewed
-
-REDLINE = "Broodbook"
-"""The author of the tracked changes in a redline, which are no reviewer's."""
 
 
 @dataclass
@@ -54,6 +52,8 @@ def read_copy(book: Book, path: Path, chapters: dict[tuple[str, str], Source]) -
 
 
 def _without_redline(signs: list[Sign]) -> list[Sign]:
+    """If a redline was reviewed, its own changes are no reviewer's."""
+
     def is_ours(revision: Revision | None) -> bool:
         return bool(revision and revision.author == REDLINE)
 

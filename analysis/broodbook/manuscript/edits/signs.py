@@ -30,7 +30,7 @@ class Sign:
 
 def is_text(paragraph: Paragraph) -> bool:
     """The lists of contents and the running heads are the word processor's."""
-    return not paragraph.contents and paragraph.part not in ("header", "footer")
+    return not (paragraph.contents or paragraph.style == "toc heading" or paragraph.part in ("header", "footer"))
 
 
 def signs_of(reviewed: Reviewed) -> list[Sign]:
