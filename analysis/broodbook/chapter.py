@@ -13,12 +13,11 @@ from broodbook.exhibits.exhibit import BUILDING, Figure, Table, Text
 from broodbook.exhibits.markup import ALL_STOCKS, TRACE, escape
 from broodbook.inputs.book import Book, find_book
 from broodbook.methods.subject import Subject
+from broodbook.reviews.book import load_book
 from broodbook.reviews.exhibits import catalog
 from broodbook.reviews.exhibits.selection import StockSubject, make_exhibit
 from broodbook.reviews.exhibits.sources import data_table
 from broodbook.reviews.expressions import Expression, ExpressionError, Year
-from broodbook.reviews.fits.store import Store
-from broodbook.reviews.plan import plan_book
 from broodbook.reviews.stock import StockResults
 from broodbook.statistics.result import Result
 
@@ -140,8 +139,7 @@ def review() -> Review:
 
 
 def _load(book: Book) -> list[StockResults]:
-    store = Store.of_book(book.root)
-    return [StockResults.load(plan, store, lambda message: print(message, file=sys.stderr)) for plan in plan_book(book)]
+    return load_book(book, lambda message: print(message, file=sys.stderr))
 
 
 def _pick(what: str, name: str, choices: Mapping[str, Found]) -> Found:

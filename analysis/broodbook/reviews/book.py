@@ -1,5 +1,7 @@
 """Checks and fits a whole book."""
 
+from collections.abc import Callable
+
 from broodbook.errors import first_few
 from broodbook.inputs.book import Book
 from broodbook.inputs.settings.parts import located
@@ -17,6 +19,12 @@ def check_book(book: Book) -> list[StockResults]:
     stocks = [StockResults.at_hand(plan, store) for plan in plan_book(book)]
     check_claims(stocks)
     return stocks
+
+
+def load_book(book: Book, report: Callable[[str], None] = lambda _: None) -> list[StockResults]:
+    """The stored results. Whatever is not yet stored is fitted here."""
+    store = Store.of_book(book.root)
+    return [StockResults.load(plan, store, report) for plan in plan_book(book)]
 
 
 def fit_book(book: Book, report: Report, workers: Workers = LOCAL) -> list[StockResults]:

@@ -12,8 +12,7 @@ from docutils import nodes
 from sphinx import addnodes
 
 from broodbook.errors import InputError, Problem
-from broodbook.inputs.book import Book, Chapter
-from broodbook.inputs.text import read_text
+from broodbook.inputs.book import Chapter
 from broodbook.manuscript.chapters.numbering import KINDS, number_of
 from broodbook.manuscript.chapters.syntax import HTML_STYLES, HTML_TAG, PICTURES
 from broodbook.manuscript.document.captions import first_sentence
@@ -83,20 +82,6 @@ def convert(manuscript: Manuscript, form: PrintFormat) -> list[Piece]:
     if problems := [problem for converter, _ in pages for problem in converter.problems]:
         raise InputError(*problems)
     return _exhibits_last(pieces, form) if manuscript.book.manuscript.exhibits == "after-text" else pieces
-
-
-def locate(book: Book, snippet: str, cause: str) -> InputError:
-    """An error at the first line of a chapter that has this text."""
-    remedy = "Write it another way, or build the site alone with --to html."
-    for file in (
-        *(chapter.file for chapter in book.chapters),
-        "_config.yml",
-        *(book.stock_file(each)[1] for each in book.stocks),
-    ):
-        for number, line in enumerate(read_text(book.root / file, file).splitlines(), 1):
-            if snippet in line:
-                return InputError(Problem(cause, remedy, file, f"line {number}"))
-    return InputError(Problem(cause, remedy))
 
 
 def _exhibits_last(pieces: list[Piece], form: PrintFormat) -> list[Piece]:

@@ -1,28 +1,29 @@
-"""Writes the tagged PDF, through Typst. The look is in style/manuscript.typ."""
+"""Writes the Typst sources of the tagged PDF, which press.py prints. The look is in style/manuscript.typ."""
 
 import json
 import re
 import shutil
 from dataclasses import asdict
+from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
-import typst
-
-from broodbook.errors import BroodbookError
 from broodbook.manuscript.chapters.numbering import KINDS
 from broodbook.manuscript.document import equations, pandoc
-from broodbook.manuscript.document.convert import convert, locate
+from broodbook.manuscript.document.convert import convert
 from broodbook.manuscript.document.flow import SMALLEST_SCALE, Size, Slot, arrange
+from broodbook.manuscript.document.locating import locate
 from broodbook.manuscript.document.pandoc import Element, Elements, attributes, element
 from broodbook.manuscript.document.pictures import place_picture
 from broodbook.manuscript.document.pieces import SPACES, Caption
 from broodbook.manuscript.document.table_layout import LANDSCAPE, PORTRAIT, TableLayout
 from broodbook.manuscript.extension import STYLE
+from broodbook.manuscript.pdf import press
 from broodbook.manuscript.site.pages import Manuscript
+from broodbook.reviews.fits.local_workers import apart
 
-IMPORTS = '#import "manuscript.typ": *\n#import "pieces.typ": *\n'
+MEASURED_AT_ONCE = 2000
+"""Typst keeps all that it has measured, about 0.4 MB a piece, until its process ends."""
 
 
 class Typeset:
@@ -42,19 +43,9 @@ class Typeset:
         for index, piece in enumerate(self._pieces):
             blocks += [_raw(f"#let p{index}(scale) = [ // piece"), *piece.blocks, _raw("]")]
         pandoc.write(blocks, work / "pieces.typ", "typst", {}, lambda text, cause: locate(self._book, text, cause))
-        self._set_main("")
-        self._compiler = typst.Compiler(str(work / "main.typ"), root=str(work))
-        self._slots = arrange(self._pieces, self._measure())
-        return self._slots
-
-    def pages(self) -> dict[str, int]:
-        """The page of each heading, table and figure, by its anchor."""
-        self._compose(line_numbers=False)
-        return dict(self._query("<pages>"))
-
-    def write(self, output: Path, line_numbers: bool = False) -> None:
-        self._compose(line_numbers)
-        self._run(self._compiler.compile, output=str(output), pdf_standards=["a-2a", "ua-1"])
+        slots = arrange(self._pieces, self._measure())
+        (work / press.BODY).write_text(self._composed(slots), encoding="utf-8")
+        return slots
 
     def _measure(self) -> list[Size]:
         """What is unchanged since the last build is not measured again."""
@@ -68,21 +59,23 @@ class Typeset:
             room = f"{LANDSCAPE if piece.landscape else PORTRAIT}pt, {SMALLEST_SCALE if shrinks else 1}"
             wanted.append((room, re.sub(r"<ref\d+>", "", source), style))
         known = [self._cache.find(*each) for each in wanted]
-        if new := [index for index, found in enumerate(known) if found is None]:
-            calls = "".join(f"size(p{index}, {wanted[index][0]}),\n" for index in new)
-            self._set_main(f"#show: house-style\n#context [#metadata((\n{calls})) <sizes>]")
-            for index, pair in zip(new, self._query("<sizes>"), strict=True):
+        new = [index for index, found in enumerate(known) if found is None]
+        for start in range(0, len(new), MEASURED_AT_ONCE):
+            batch = new[start : start + MEASURED_AT_ONCE]
+            calls = [f"size(p{index}, {wanted[index][0]})" for index in batch]
+            job = partial(press.measure, self._book, self._work, calls)
+            for index, pair in zip(batch, apart(job) if len(new) > MEASURED_AT_ONCE else job(), strict=True):
                 self._cache.put(found := json.dumps(pair).encode(), *wanted[index])
                 known[index] = found
         return [Size(*json.loads(each or b"")) for each in known]
 
-    def _compose(self, line_numbers: bool) -> None:
-        lines = [f'#show: manuscript.with(line-numbers: {_value(line_numbers)}, ..json("front.json"))']
-        for landscape, slots in groupby(self._slots, lambda slot: slot.landscape):
-            run = list(map(self._placed, slots))
+    def _composed(self, slots: list[Slot]) -> str:
+        lines = []
+        for landscape, alike in groupby(slots, lambda slot: slot.landscape):
+            run = list(map(self._placed, alike))
             lines += ["#page(flipped: true)[", *run, "]"] if landscape else run
         anchors = [piece.caption.anchor if piece.caption else piece.anchor for piece in self._pieces]
-        self._set_main("\n".join(lines) + f"\n#list-pages({_value(' '.join(filter(None, anchors)))})")
+        return "\n".join(lines) + f"\n#list-pages({_value(' '.join(filter(None, anchors)))})"
 
     def _placed(self, slot: Slot) -> str:
         piece = self._pieces[slot.piece]
@@ -93,20 +86,6 @@ class Typeset:
         )
         new_page = "#pagebreak(weak: true)\n" * (slot.new_page and not slot.landscape)
         return f"{new_page}#block(width: 100%, {options}, p{slot.piece}({slot.scale:.3f}))"
-
-    def _set_main(self, text: str) -> None:
-        (self._work / "main.typ").write_text(IMPORTS + text, encoding="utf-8")
-
-    def _query(self, label: str) -> Any:
-        return json.loads(self._run(self._compiler.query, label, field="value", one=True))
-
-    def _run(self, step: Any, *arguments: Any, **options: Any) -> Any:
-        try:
-            return step(*arguments, **options)
-        except (typst.TypstError, RuntimeError) as error:
-            if missing := re.search(r'the text `?"(.+?)"`? could not be displayed', str(error)):
-                raise locate(self._book, missing[1], f"No installed font has '{missing[1]}'.") from error
-            raise BroodbookError(f"Typst could not write the PDF: {error}") from error
 
 
 class _Typst:

@@ -1,6 +1,6 @@
 """Writes the Word file's content, with live caption, reference and page fields. style.py gives it its look."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
@@ -12,16 +12,18 @@ import typst
 from broodbook.manuscript.cache import Cache
 from broodbook.manuscript.chapters.numbering import AFTER_NUMBER, KINDS, LISTS
 from broodbook.manuscript.document import equations, pandoc
-from broodbook.manuscript.document.convert import convert, locate
+from broodbook.manuscript.document.convert import convert
 from broodbook.manuscript.document.flow import Slot
 from broodbook.manuscript.document.front_matter import FrontMatter, Line
+from broodbook.manuscript.document.locating import locate
 from broodbook.manuscript.document.pandoc import Element, Elements, attributes, element, link, text
 from broodbook.manuscript.document.pictures import place_picture
 from broodbook.manuscript.document.pieces import Caption, Piece
 from broodbook.manuscript.document.table_layout import PORTRAIT, TableLayout
 from broodbook.manuscript.site.pages import Manuscript
 from broodbook.manuscript.word import fields
-from broodbook.manuscript.word.style import EQUATION_TABLE, PAGE_OF, apply_style, reference_of
+from broodbook.manuscript.word.page_numbers import PAGE_OF
+from broodbook.manuscript.word.style import EQUATION_TABLE, apply_style, reference_of
 
 PIXELS_PER_INCH = 250
 NUMBER_ROOM = 36  # points, beside an equation
@@ -39,11 +41,10 @@ def write_word(
     manuscript: Manuscript,
     pieces: list[Piece],
     slots: list[Slot],
-    pages: Callable[[], Mapping[str, int]],
     output: Path,
     work: Path,
 ) -> None:
-    """`slots` and `pages` are those of the PDF. The pages stand in the lists until the fields are updated."""
+    """`slots` are those of the PDF. page_numbers.py finishes the lists."""
     book = manuscript.book
     blocks = [*_front(manuscript.front), _section_end(False)]
     blocks += [*_contents([pieces[slot.piece] for slot in slots]), _section_end(False)]
@@ -60,7 +61,7 @@ def write_word(
     pandoc.write(
         blocks[:-1], work / "plain.docx", "docx", {"lang": "en-US"}, lambda *fault: locate(book, *fault), options
     )
-    apply_style(work / "plain.docx", output, manuscript, layouts, slots[-1].landscape, theirs, pages())
+    apply_style(work / "plain.docx", output, manuscript, layouts, slots[-1].landscape, theirs)
 
 
 class _Word:

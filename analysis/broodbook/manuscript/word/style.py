@@ -1,6 +1,5 @@
 """Gives the Word file its look: the styles of style/word.yml, ruled tables, pages and their numbers."""
 
-from collections.abc import Mapping
 from copy import copy
 from pathlib import Path
 from typing import Any
@@ -25,8 +24,6 @@ from broodbook.manuscript.site.pages import Manuscript
 from broodbook.manuscript.word.figures import finish_pictures
 from broodbook.manuscript.word.schema import mend_math, mend_styles, set_opening
 
-PAGE_OF = "\ue000"
-"""With an anchor after it, this stands for a page number until the pages are known."""
 TABLE_TEXT = {10: "Table Text", 9: "Table Text Small", 8: "Table Text Smallest"}
 EQUATION_TABLE = "Numbered equation"
 """The title of a table that only sets an equation beside its number."""
@@ -41,7 +38,6 @@ def apply_style(
     layouts: list[TableLayout],
     ends_landscape: bool,
     theirs: set[str],
-    pages: Mapping[str, int],
 ) -> None:
     """`theirs` are the styles of the user's reference document, which are left as they are."""
     book = manuscript.book
@@ -56,8 +52,6 @@ def apply_style(
     tables = document.element.body.xpath(f'w:tbl[not(w:tblPr/w:tblCaption/@w:val="{EQUATION_TABLE}")]')
     for table, layout in zip(tables, layouts, strict=True):
         rule_table(Table(table, document), layout, text_styles[layout.size])
-    for shown in document.element.body.xpath(f'w:p/w:r/w:t[starts-with(., "{PAGE_OF}")]'):
-        shown.text = str(pages[shown.text.removeprefix(PAGE_OF)])
     _tidy_breaks(document)
     for inherited in document.sections[-1]._sectPr.xpath("*"):
         inherited.getparent().remove(inherited)

@@ -1,28 +1,50 @@
-"""Runs fits in processes on this machine."""
+"""Runs fits, and other heavy work, in processes on this machine."""
 
 import multiprocessing
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from multiprocessing.queues import SimpleQueue
+from typing import TypeVar
 
 from broodbook.errors import BroodbookError
 from broodbook.reviews.fits.task import Outcome, Task
 from broodbook.statistics.result import Result
 
+Made = TypeVar("Made")
 KILLED = "A fitting process was killed. If memory ran out, use fewer --jobs."
+KILLED_APART = "The process that writes the manuscript was killed. If memory ran out, build a part with --stock."
 _messages: "SimpleQueue[tuple[str, str]]"
 
 
 def run_locally(tasks: list[Task], report: Callable[[str, str], None], jobs: int | None) -> Iterator[Outcome]:
+    return _run([partial(_fit, task) for task in tasks], report, min(jobs or _usable_cores(), len(tasks)), KILLED)
+
+
+def apart(job: Callable[[], Made], report: Callable[[str, str], None] = print) -> Made:
+    """Does the job in a process of its own, which gives all its memory back. The job reports through `tell`."""
+    [(_, outcome)] = _run([job], report, 1, KILLED_APART)
+    if isinstance(outcome, BaseException):
+        raise outcome
+    return outcome
+
+
+def tell(title: str, message: str) -> None:
+    _messages.put((title, message))
+
+
+def _run(
+    jobs: Sequence[Callable[[], Made]], report: Callable[[str, str], None], processes: int, killed: str
+) -> Iterator[tuple[int, Made | BaseException]]:
     context = multiprocessing.get_context("spawn")
     messages = context.SimpleQueue()
-    with ProcessPoolExecutor(min(jobs or _usable_cores(), len(tasks)), context, _start_worker, (messages,)) as pool:
-        waiting = {pool.submit(_fit, task): place for place, task in enumerate(tasks)}
+    with ProcessPoolExecutor(processes, context, _start_worker, (messages,)) as pool:
+        waiting = {pool.submit(job): place for place, job in enumerate(jobs)}
         try:
             while waiting:
                 done = wait(waiting, timeout=0.2, return_when=FIRST_COMPLETED).done
@@ -32,7 +54,7 @@ def run_locally(tasks: list[Task], report: Callable[[str, str], None], jobs: int
                     error = future.exception()
                     yield (
                         waiting.pop(future),
-                        BroodbookError(KILLED) if isinstance(error, BrokenProcessPool) else error or future.result(),
+                        BroodbookError(killed) if isinstance(error, BrokenProcessPool) else error or future.result(),
                     )
         except BaseException:
             for worker in multiprocessing.active_children():
@@ -59,6 +81,6 @@ def _end_with_parent() -> None:
 
 def _fit(task: Task) -> Result:
     started = time.monotonic()
-    result = task.run(lambda message: _messages.put((task.title, message)))
-    _messages.put((task.title, f"fitted in {time.monotonic() - started:.0f} s"))
+    result = task.run(partial(tell, task.title))
+    tell(task.title, f"fitted in {time.monotonic() - started:.0f} s")
     return result
