@@ -26,6 +26,7 @@ def outcome(entry, passages):
         ("β is 1.2 × 10−5.", "We put β at 1.2 × 10−5.", "β is 9.1 × 10−6.", "We put β at 9.1 × 10−6."),
         ("It is the 20th of 40.", "Of 40, the 20th.", "It is the 21st of 42.", "Of 42, the 21st."),
         ("The stock's mean is 900.", "Its mean is 900.", "The stock’s mean is 1,050.", "Its mean is 1,050."),
+        ("It was least in 1994.", "It is least in 1994.", "It was least in 2020.", "It is least in 2020."),
         ("It is 19% of 300.", "Of 300, 19 percent.", "It is 22% of 310.", "Of 310, 22 percent."),
     ],
 )

@@ -14,6 +14,8 @@ NOUGHTS = ("no", "none")
 """Counts that are generated as words of their own."""
 LANDMARKS = {"percent": (0, 50, 100), "decimal": (0, 0.05, 0.5, 1), "whole": (0, 1), "year": ()}
 """Values on whose far side a word such as "most", "above" or "significant" may be untrue."""
+NEARBY = 2
+"""In words."""
 WORDS = {digits: word for word, digits in SPELLED.items() if len(digits) == 1}
 
 
@@ -92,10 +94,8 @@ def shift(was: str, now: str, generated: str) -> str:
     pairs = list(zip(slots(was), slots(generated), strict=True))
     numbers = [(old, new) for old, new in pairs if not old.is_reference]
     had, has = Counter(old.key for old, _ in pairs), Counter(each.key for each in slots(now))
-    says_more = (Counter(filter(str.isalpha, shape(now))) - Counter(shape(was))).total() > 1
     for old, new in numbers:
-        names_a_year = old.kind == "year" and "–" not in (old.before[0], old.after[0])  # as of a flood, perhaps
-        if names_a_year and says_more and old.key != new.key:
+        if old.kind == "year" and old.key != new.key and _remarks_on(old, was, now):
             return f"it spoke of {old.text}, and would now speak of {new.text}."
         if any(_side(old.value, mark) != _side(new.value, mark) for mark in LANDMARKS[old.kind]):
             return f"{old.text} has become {new.text}."
@@ -124,6 +124,14 @@ def refilled(was: str, now: str, generated: str) -> str | None:
         index += not token.isspace()
         parts.append(token if token.isspace() else current.get(index, token))
     return "".join(parts)
+
+
+def _remarks_on(year: Slot, was: str, now: str) -> bool:
+    """Whether the wording may say something of a single year, as that it had a flood."""
+    if "–" in (year.before[0], year.after[0]):
+        return False
+    repeats = (slot for slot, own in ties(was, now).items() if own == year)
+    return len(words(now)) - len(words(was)) > NEARBY or any(min(slot.fit(year)) < NEARBY for slot in repeats)
 
 
 def _noughts(text: str) -> set[tuple[str, str]]:
