@@ -20,6 +20,7 @@ FORMAT, FORMAT_TAG = 1, "Broodbook-Archive-Format"
 PAYLOAD, RESULTS = "data/", "data/outputs/results.json"
 MANIFESTS = ("manifest-sha256.txt", "tagmanifest-sha256.txt")
 LARGEST_UNPACKED = 5_000_000_000
+LEFT_BY_A_BUILD = (f"{PAYLOAD}_build/", f"{PAYLOAD}.drafts/")
 UTF8_FLAG = 0x800
 CONVERTED = ", but only in its line ends, as git converts them. Verify the zip as it was written."
 UNREADABLE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError)
@@ -34,7 +35,7 @@ class Bag:
             self._list_zipped(zipped)
         else:
             found = files_in(path, path)
-            for name in (name for name in found if not name.startswith(f"{PAYLOAD}_build/")):
+            for name in (name for name in found if not name.startswith(LEFT_BY_A_BUILD)):
                 self._add(name, found[name])
         if "bagit.txt" not in self._files and MANIFESTS[0] not in self._files:
             raise self._refusal("This is not a Broodbook archive.", "Give a zip that 'broodbook archive' wrote.")
