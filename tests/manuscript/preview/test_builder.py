@@ -7,10 +7,15 @@ import threading
 from contextlib import closing
 
 import pytest
+from bs4 import BeautifulSoup
 
 from books import NOTEBOOK, cell, edit, small_book
+from broodbook.inputs.book import find_book
+from broodbook.manuscript.edition import Edition
 from broodbook.manuscript.preview.builder import Builder
 from broodbook.manuscript.preview.status import Status
+from broodbook.manuscript.site.pages import executed
+from broodbook.reviews.book import fit_book
 
 pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning", "ignore::DeprecationWarning")
 ENTRY = "@article{%s, author={Smith, A.}, title={%s}, journal={Fish}, year={2020}}\n"
@@ -44,12 +49,14 @@ class Previewed:
     def page(self, name):
         return (self.status.site / f"chapters/{name}.html").read_text(encoding="utf-8")
 
-    def files(self):
-        paths = (path for path in self.status.site.rglob("*") if path.suffix in (".html", ".csv"))
-        return {path.relative_to(self.status.site): re.sub(r"\?v=\w+", "", path.read_text("utf-8")) for path in paths}
-
     def close(self):
         self.builder.close()
+
+
+def pages_of(site):
+    """Without the checksums of styles, some of which Sphinx writes only after the pages."""
+    paths = (path for path in site.rglob("*") if path.suffix in (".html", ".csv"))
+    return {path.relative_to(site): re.sub(r"\?v=\w+", "", path.read_text("utf-8")).splitlines() for path in paths}
 
 
 @pytest.fixture
@@ -93,10 +100,10 @@ def test_only_an_edited_chapter_is_read_and_yet_every_page_is_as_a_new_build_wou
 
     good, mended = preview.page("later"), creek.read_text()
     for old, new, place in [
-        ("Fish return", "{numref}`nothing`", "chapters/creek.md:13"),
-        ("Fish return", "{nothing}`here`", "chapters/creek.md:13"),
+        ("Fish return", "{numref}`nothing`", "chapters/creek.md, line 13"),
+        ("Fish return", "{nothing}`here`", "chapters/creek.md, line 13"),
         ("# Creek", "---\n# Creek\n{cite:p}`nobody`", "nobody"),
-        ("(part)=", "", "chapters/later.md:13"),
+        ("(part)=", "", "chapters/later.md, line 13"),
         ("(part)=", "(creek-goals)=\n## Twice\n\n(part)=", "duplicate label"),
     ]:
         edit(creek, old, new)
@@ -106,13 +113,17 @@ def test_only_an_edited_chapter_is_read_and_yet_every_page_is_as_a_new_build_wou
         creek.write_text(mended)
         assert not preview.update()
 
-    warm = preview.files()
+    caption = BeautifulSoup(good, "html.parser").select_one(".caption-text").get_text()
+    (book / "rewording.txt").write_text(f"chapter: chapters/later.md\nwas: {caption}\nnow: The goals.\n", "utf-8")
+    assert not preview.update()
+    assert preview.read == ["chapters/later"]
+    assert BeautifulSoup(preview.page("later"), "html.parser").select_one(".caption-text").get_text() == "The goals."
+
     preview.close()
-    with closing(Previewed(book, book / "_build/.afresh")) as afresh:
-        assert not afresh.update()
-        for name, text in afresh.files().items():
-            assert warm.pop(name).splitlines() == text.splitlines(), name
-        assert not warm
+    found = find_book(book)
+    with executed(Edition.of(found, fit_book(found, print)), book / "_build/afresh", print) as (_, write_pages):
+        write_pages()
+    assert pages_of(preview.status.site) == pages_of(book / "_build/afresh/html")
 
 
 def test_scratch_files_are_no_change_and_no_save_is_lost(book, preview):

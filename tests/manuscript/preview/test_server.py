@@ -12,6 +12,8 @@ import pytest
 from playwright.sync_api import expect
 
 from books import edit, small_book
+from broodbook.manuscript.preview.server import Preview
+from broodbook.manuscript.preview.status import Status
 from browsing import browser_page, needs_chromium
 
 PARAGRAPHS = "".join(f"Paragraph {number} of the creek.\n\n" for number in range(200))
@@ -52,7 +54,7 @@ def test_an_author_at_work(served, cli, monkeypatch):
     with browser_page(site) as page:
         news = page.locator("#preview-news")
         page.goto("/")
-        expect(news).to_contain_text("chapters/creek.md:13")
+        expect(news).to_contain_text("chapters/creek.md, line 13")
         edit(chapter, "{numref}`nothing`", "return")
         expect(page.get_by_text("Fish return.")).to_be_visible()
         expect(news).to_be_hidden()
@@ -90,6 +92,15 @@ def test_an_author_at_work(served, cli, monkeypatch):
         assert status_of(port, f"/{path}") == 404, path
     monkeypatch.chdir(book)
     assert cli("serve") == (1, "", "This book already has a preview. Use that one, or stop it with Ctrl+C.\n")
+
+
+def test_a_page_waits_for_the_new_version_and_its_styles_do_not(tmp_path):
+    preview = Preview(tmp_path, tmp_path, print, print)
+    preview.status = Status(ready=frozenset({"chapters/creek.html"}))
+    for file in ("chapters/creek.html", "_static/vega.js", "_sphinx_design_static/design.css", "_images/goal.svg"):
+        assert preview.is_ready(file)
+    for file in ("chapters/later.html", "_tables/goals.csv", "searchindex.js"):
+        assert not preview.is_ready(file)
 
 
 def test_a_port_in_use_and_a_folder_with_no_book_are_named(tmp_path, cli, monkeypatch):

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import tempfile
 import threading
 import time
@@ -22,11 +23,13 @@ from broodbook.manuscript.omissions import omissions
 from broodbook.manuscript.preview.sources import Sources, is_scratch, listing
 from broodbook.manuscript.preview.status import Note, Status
 from broodbook.manuscript.preview.warm_site import WarmSite
+from broodbook.manuscript.site.pages import MEND
 from broodbook.manuscript.stamp import source_files
 from broodbook.reviews.book import fit_book
 
 POLL_SECONDS = 1
 MOST_STEPS_SHOWN = 4
+SPHINX_PLACE = re.compile(r":(\d+): (?:WARNING|ERROR|CRITICAL): (?:InputError: )?")
 READING = ("", "reading")
 
 
@@ -136,7 +139,7 @@ class Builder:
         if isinstance(error, InputError):
             self._others |= {self._root / problem.file for problem in error.problems if problem.file}
         if isinstance(error, BroodbookError):
-            return str(error)
+            return SPHINX_PLACE.sub(r", line \1: ", str(error).removesuffix(MEND)).strip()
         self.close()
         if isinstance(error, OSError):
             return f"{error.filename or 'A file'}: {error.strerror or error}. {remedy_for(error)}"

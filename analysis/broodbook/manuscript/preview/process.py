@@ -1,6 +1,7 @@
 """Starts and stops the process in which the builder runs, and carries the messages between the two."""
 
 import _thread
+import gc
 import multiprocessing
 import os
 import signal
@@ -8,7 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -72,5 +73,6 @@ def _keep_up(root: Path, work: Path, status: Status, orders: Any, news: Any) -> 
     threading.Thread(target=listen, daemon=True).start()
     from broodbook.manuscript.preview.builder import Builder  # the server needs none of what this imports
 
-    with suppress(BrokenPipeError), closing(Builder(root, work, status, news.send, wanted, woken)) as builder:
-        builder.run()
+    with suppress(BrokenPipeError, SystemExit):
+        Builder(root, work, status, news.send, wanted, woken).run()
+    gc.freeze()  # freeing the pages one by one would take seconds

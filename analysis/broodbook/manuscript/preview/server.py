@@ -28,6 +28,8 @@ ADDRESS, USUAL_PORTS = "127.0.0.1", range(8000, 8020)
 OWN_NAMES = r"(127\.0\.0\.1|localhost)$"
 """Under any other, a web site could point its own name here and read the draft."""
 SCRIPT = Path(__file__).parent.parent / "style" / "preview.js"
+LIBRARIES = ("_static/mathjax/", "_static/vendor/", "_static/vega.js")
+REWRITTEN = (".html", ".csv", "searchindex.js")
 BLANK = '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><link rel="icon" href="data:,"><title>Preview</title>'
 NOT_YET = "<p>The book will appear here.</p>"
 NO_PAGE = '<p>The book has no such page. <a href="/">Go to its first.</a></p>'
@@ -118,7 +120,8 @@ class Preview:
             self._builder.send(frozenset({reader.page for reader in self.readers} | set(self._asked)))
 
     def is_ready(self, file: str) -> bool:
-        return self.status.ready is None or file in self.status.ready or file.startswith(("_static/", "_images/"))
+        """A page's styles, scripts and pictures must never wait, or the browser would show nothing meanwhile."""
+        return self.status.ready is None or file in self.status.ready or not file.endswith(REWRITTEN)
 
     async def until_ready(self, file: str) -> None:
         if not self.is_ready(file):
@@ -199,8 +202,11 @@ class _Reader(WebSocketHandler):
 
 class _Asset(StaticFileHandler):
     def set_default_headers(self) -> None:
-        self.set_header("Cache-Control", "no-cache")
         self.set_header("Cross-Origin-Resource-Policy", "same-origin")  # a chart's script holds its data
+
+    def set_extra_headers(self, path: str) -> None:
+        lasting = path.startswith(LIBRARIES) or {"v", "digest"} & set(self.request.arguments)  # which is a checksum
+        self.set_header("Cache-Control", "max-age=3600" if lasting else "no-cache")
 
     def get_cache_time(self, *_: Any) -> int:
         return 0

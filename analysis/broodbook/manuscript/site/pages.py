@@ -32,6 +32,8 @@ from broodbook.manuscript.edition import Edition
 from broodbook.manuscript.site.about_page import front_of
 from broodbook.reviews.fits.executor import Report
 
+MEND = "\nMend what is named above; nothing is published with a warning."
+
 
 @dataclass(frozen=True)
 class Manuscript:
@@ -82,7 +84,7 @@ class Warnings(io.StringIO):
 
     def stop_if_any(self) -> None:
         if lines := self.take():
-            raise InputError(Problem(lines, "\nMend what is named above; nothing is published with a warning."))
+            raise InputError(Problem(lines, MEND))
 
 
 @contextmanager
