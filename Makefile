@@ -18,6 +18,7 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/workbooks.py
 	$(BIN)/python benchmarks/raw_counts.py
 	$(BIN)/python benchmarks/closed_loop.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/edits.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/scaling.py $(TABLE)
 
 recovery: .venv/installed
