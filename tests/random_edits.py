@@ -38,7 +38,8 @@ class Prose(Draft):
 def edit_at_random(draft, seed):
     """One edit in each paragraph that has no equation, wherever it falls: on numbers and citations too."""
     chance, edits = random.Random(seed), []
-    for draft.at, text in enumerate(draft.texts):
+    for index, text in enumerate(draft.texts):
+        draft.at = index
         words = list(re.finditer(r"[^ ]+", text))
         if len(words) < 8 or draft.all[draft.at].find(".//{*}oMath") is not None:
             continue

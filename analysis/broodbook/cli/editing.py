@@ -21,6 +21,8 @@ from broodbook.manuscript.word.markup import Comment
 
 NOWHERE = "With no place in the book"
 INDENT = " " * 6
+LONGEST = 400
+"""Letters shown at each end of a long deletion."""
 
 
 @rare_collections()
@@ -129,7 +131,8 @@ def _print_listing(
 
 
 def _change_entry(change: Change, line: int | None, status: str, reason: str) -> str:
-    marked = f"[-{change.old}-]" * bool(change.old) + f"{{+{change.new}+}}" * bool(change.new)
+    old = change.old if len(change.old) < 2 * LONGEST else f"{change.old[:LONGEST]} … {change.old[-LONGEST:]}"
+    marked = f"[-{old}-]" * bool(old) + f"{{+{change.new}+}}" * bool(change.new)
     words = f"{change.before}{f'[{change.old}]' if change.old == change.new else marked}{change.after}"
     facts = f"{change.author}, {change.kind}" if change.kind else change.author
     return _entry(line, f"{facts}: {status}", words * bool(change.old or change.new), reason)

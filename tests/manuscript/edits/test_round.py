@@ -325,10 +325,35 @@ def test_what_no_chapter_holds_is_reported_with_its_file(review):
 def test_any_word_file_can_be_listed(review):
     other = draft_of("Minutes of the meeting.", "The weir was not discussed.")
     other.replace("not", "much")
+    other.delete(" of the meeting")
+    other.reformat("weir")
     other.comment("Minutes", "Whose?")
     found = review.run("--json", "--apply", drafts=[other])
-    assert [(each["new"], each["file"], each["status"]) for each in found["changes"]] == [("much", None, "unplaced")]
+    assert [(e["old"], e["new"]) for e in found["changes"]] == [
+        (" of the meeting", ""),
+        ("weir", "weir"),
+        ("not", "much"),
+    ]
+    assert {(each["file"], each["status"]) for each in found["changes"]} == {(None, "unplaced")}
     assert [(each["text"], each["file"]) for each in found["comments"]] == [("Whose?", None)]
+
+
+def test_a_chapter_that_was_not_sent_back_is_not_deleted(review):
+    for words in ("Notes", "Bears", "Otters"):
+        review.draft.delete_paragraph(words, None)
+    assert review.statuses("--apply") == ["unplaced"]
+    assert "Bears" in (review.book / "chapters/notes.ipynb").read_text()
+
+
+@pytest.mark.parametrize("author", ["Editor", None])
+@pytest.mark.parametrize("typed", ["{}", "99,999"])
+def test_a_sentence_that_is_cut_pasted_and_touched_up_keeps_its_number_or_stays(review, author, typed):
+    sentence = " The largest count was {} fish, as Figure 1 shows."
+    review.draft.delete(sentence.format(review.largest), author)
+    review.draft.insert("on track.", sentence.format(typed.format(review.largest)).replace("fish", "reds"), author)
+    assert review.statuses("--apply") == ["applied" if typed == "{}" else "computed"] * 2
+    assert review.text.count(".value(") == review.text.count("largest count") == 1
+    assert not re.search(r"\d,\d", review.text)
 
 
 def test_a_draft_that_lost_its_mark_is_known_by_its_text(review):

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Literal
 
+from rapidfuzz import fuzz
+
+from broodbook.manuscript.edits.comparing import UNTRACKED
 from broodbook.manuscript.edits.letters import OPENING, unquoted
 from broodbook.manuscript.edits.signs import Sign, paragraphs_in, spelled
-from broodbook.manuscript.word.markup import Revision
 
 Status = Literal["applicable", "applied", "computed", "conflict", "unplaced"]
 CONTEXT = 36
 """Letters shown on each side of a change."""
-SHORTEST_MOVE = 20
+SHORTEST_MOVE, ALIKE = 20, 80
+"""Letters, and their likeness out of 100, for words struck here and typed there to count as moved."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Change:
     reason: str = ""
     place: Place | None = None
     order: int = 0
+    end: int = 0
+    """These two are its place among the signs."""
     struck: list[Sign] = field(default_factory=list)
     typed: list[Typed] = field(default_factory=list)
     neighbors: list["Change"] = field(default_factory=list)
@@ -63,39 +68,52 @@ class Change:
 
 
 def changes_in(signs: list[Sign]) -> list[Change]:
-    changes: list[Change] = []
-    last_kept, follows = -1, []
-    for sign in signs:
-        follows.append(last_kept)
-        last_kept = max(last_kept, sign.was)
-    for start, end in _stretches(signs):
-        by_author: dict[str, Change] = {}
-
-        for order, sign in enumerate(signs[start:end], start):
-            typist, striker = (
-                who and by_author.setdefault(who.author, Change(who.author, date=who.date, order=order))
-                for who in (sign.inserted, sign.deleted)
-            )
-            if striker and striker is not typist:
-                striker.struck.append(sign)
-            if typist and striker is not typist:
-                typist.typed.append(Typed(sign, order, follows[order], striker))
-        found = [change for change in by_author.values() if change.struck or change.typed]
-        for change in found:
-            _describe(change, signs[max(0, start - 4 * CONTEXT) : start], signs[end : end + 4 * CONTEXT])
-            change.neighbors = [other for other in found if other is not change]
-        changes += found
+    follows = list(accumulate((sign.was for sign in signs), max, initial=-1))
+    changes = [change for stretch in _stretches(signs) for change in _changes_of(signs, stretch, follows)]
     _pair_moves(changes)
     return changes
 
 
-def _stretches(signs: list[Sign]) -> Iterator[tuple[int, int]]:
-    """Runs of marked signs. A paragraph that was only deleted stands alone, so that it does not hold up the others."""
-    kinds: list[object] = []
+def _changes_of(signs: list[Sign], stretch: range, follows: list[int]) -> list[Change]:
+    """One for each unbroken run of signs that a person typed or struck. What they did both to is left out."""
+    going_on: dict[str, Change] = {}
+    found: list[Change] = []
+    for order in stretch:
+        sign = signs[order]
+        going_on = {
+            who.author: going_on.get(who.author) or Change(who.author, date=who.date, order=order)
+            for who in (sign.inserted, sign.deleted)
+            if who
+        }
+        typist, striker = (going_on[who.author] if who else None for who in (sign.inserted, sign.deleted))
+        if striker and striker is not typist:
+            striker.struck.append(sign)
+        if typist and striker is not typist:
+            typist.typed.append(Typed(sign, order, follows[order], striker))
+        for change in going_on.values():
+            found += [change] * (change.order == order)
+            change.end = order + 1
+    found = [change for change in found if change.struck or change.typed]
+    for change in found:
+        _describe(
+            change,
+            signs[max(0, change.order - 4 * CONTEXT) : change.order],
+            signs[change.end : change.end + 4 * CONTEXT],
+        )
+        change.neighbors = [other for other in found if other.order <= change.end and change.order <= other.end]
+        change.neighbors.remove(change)
+    return found
+
+
+def _stretches(signs: list[Sign]) -> Iterator[range]:
+    """Runs of marked signs. A paragraph that was only added or only removed stands alone; so do a table's rows."""
     paragraphs = paragraphs_in(signs)
     added = [all(sign.inserted for sign in each) for each in paragraphs]
+    removed = [all(sign.deleted for sign in each) for each in paragraphs]
+    kinds: list[object] = []
     for index, paragraph in enumerate(paragraphs):
-        if all(sign.deleted for sign in paragraph) and not any(added[max(0, index - 1) : index + 2]):
+        near = slice(max(0, index - 1), index + 2)
+        if (added[index] or removed[index]) and not (any(added[near]) and any(removed[near])):
             kinds += ["cells" if paragraph[0].column is not None else index + 1] * len(paragraph)
         else:
             kinds += [(sign.inserted or sign.deleted) and ("format" if sign.restyles else "text") for sign in paragraph]
@@ -103,7 +121,7 @@ def _stretches(signs: list[Sign]) -> Iterator[tuple[int, int]]:
     for kind, run in groupby(kinds):
         end = start + len(list(run))
         if kind:
-            yield start, end
+            yield range(start, end)
         start = end
 
 
@@ -115,12 +133,17 @@ def _describe(change: Change, before: list[Sign], after: list[Sign]) -> None:
         change.kind = format_change(was, now) or "formatted"
     elif OPENING in (change.old, change.new):
         change.kind = "paragraph split" if change.new == OPENING else "paragraphs joined"
-    left = spelled([sign for sign in before if not sign.inserted]).rpartition(OPENING)[2]
-    right = spelled([sign for sign in after if not sign.inserted]).partition(OPENING)[0]
+    left = spelled([sign for sign in before if _stood(sign)]).rpartition(OPENING)[2]
+    right = spelled([sign for sign in after if _stood(sign)]).partition(OPENING)[0]
     change.before = left if len(left) <= CONTEXT else "… " + left[-CONTEXT:].split(" ", 1)[-1]
     change.after = right if len(right) <= CONTEXT else right[:CONTEXT].rsplit(" ", 1)[0] + " …"
     if (change.struck or typed)[0].text == OPENING and not change.kind:
         change.before = ""
+
+
+def _stood(sign: Sign) -> bool:
+    """Whether the reviewer's file shows it with all tracked changes rejected."""
+    return sign.inserted in (None, UNTRACKED) and sign.deleted != UNTRACKED
 
 
 def format_change(before: frozenset[str], after: frozenset[str]) -> str:
@@ -134,21 +157,21 @@ def _shown(signs: list[Sign]) -> str:
 
 
 def _pair_moves(changes: list[Change]) -> None:
-    """By the name that Word gave a move, or else by its words, as when it was cut and pasted."""
+    """By their words, as when they were cut and pasted and perhaps touched up; or by the name that Word gave a move."""
+    plain = [each for each in changes if not each.kind]
+    for least in (100, ALIKE, 0):
+        for arrival in (each for each in plain if each.typed and not each.partner):
+            source = next((each for each in plain if _is_move(each, arrival, least)), None)
+            if source:
+                arrival.partner, source.partner = source, arrival
+                arrival.kind, source.kind = "moved here", "moved from here"
 
-    def names(revisions: list[Revision | None], text: str) -> list[str]:
-        words = " ".join(unquoted(text).split())
-        moves = {each.move for each in revisions if each and each.move}
-        return [words] * (len(words) >= SHORTEST_MOVE or bool(moves)) + sorted(moves)
 
-    sources: dict[tuple[str, str], list[Change]] = {}
-    for change in (each for each in changes if not each.kind):
-        for name in names([sign.deleted for sign in change.struck], change.old):
-            sources.setdefault((change.author, name), []).append(change)
-    for change in (each for each in changes if not each.kind):
-        wanted = names([each.sign.inserted for each in change.typed], change.new)
-        found = (each for name in wanted for each in sources.get((change.author, name), ()))
-        source = next((each for each in found if each is not change and not each.partner), None)
-        if source and not change.partner:
-            change.partner, source.partner = source, change
-            change.kind, source.kind = "moved here", "moved from here"
+def _is_move(source: Change, arrival: Change, least: int) -> bool:
+    if source.author != arrival.author or source is arrival or source.partner or not source.struck:
+        return False
+    left, came = source.struck[0].deleted, arrival.typed[0].sign.inserted
+    is_named = bool(left and came and left.move and left.move == came.move)
+    if not is_named and (not least or len(source.old) < SHORTEST_MOVE or source.new or arrival.old):
+        return False
+    return fuzz.ratio(unquoted(source.old).strip(), unquoted(arrival.new).strip(), score_cutoff=least) >= least

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 
 from broodbook.inputs.book import Book
@@ -35,7 +35,9 @@ def read_copy(book: Book, path: Path, chapters: dict[tuple[str, str], Source]) -
     placer = Placer(draft or guessed_draft(book, texts), chapters)
     signs = compared(signs, reviewed, placer.draft, is_sure)
     copy = Copy(path, changes_in(signs))
-    if not is_sure:
+    if is_sure:
+        copy.changes = list(_missing_chapters_as_one(copy.changes, placer))
+    else:
         _set_aside_differences(copy, placer)
     for change in copy.changes:
         first = [sign.was for sign in change.struck if sign.was >= 0] or [each.after for each in change.typed]
@@ -45,7 +47,7 @@ def read_copy(book: Book, path: Path, chapters: dict[tuple[str, str], Source]) -
         except RefusedError as refusal:
             change.refuse(refusal.status, refusal.reason)
     places = _Places(signs, placer, is_sure)
-    copy.changes += _other_changes(reviewed, places)
+    copy.changes += _other_changes(reviewed, places, signs)
     copy.changes.sort(key=lambda change: change.order)
     copy.comments = [(comment, places.of(comment.start)[1]) for comment in reviewed.comments]
     return copy
@@ -62,6 +64,25 @@ def _without_redline(signs: list[Sign]) -> list[Sign]:
 
 def _follows(signs: list[Sign], order: int) -> int:
     return next((signs[at].was for at in range(order, -1, -1) if signs[at].was >= 0), -1)
+
+
+def _missing_chapters_as_one(changes: list[Change], placer: Placer) -> Iterator[Change]:
+    """A reviewer may send back only part of a draft, and does not mean the rest to be deleted."""
+    runs: list[list[Change]] = []
+    for change in changes:
+        both = (*runs[-1][-1:], change) if runs else ()
+        if both and both[0].end == change.order and all(e.author == UNTRACKED.author and not e.typed for e in both):
+            runs[-1].append(change)
+        else:
+            runs.append([change])
+    for run in runs:
+        struck = [sign for change in run for sign in change.struck]
+        openings = (sign.was for sign in struck if sign.text == OPENING)
+        if run[0].author == UNTRACKED.author and any(map(placer.is_title, openings)):
+            for change in run:
+                change.refuse("unplaced", "The file lacks a chapter. To leave one out, remove it from _toc.yml.")
+            run = [replace(run[0], old=spelled(struck)[1:], partner=None)]
+        yield from run
 
 
 def _set_aside_differences(copy: Copy, placer: Placer) -> None:
@@ -112,8 +133,9 @@ class _Places:
         return order, self._placer.place(_follows(signs, order))
 
 
-def _other_changes(reviewed: Reviewed, places: _Places) -> Iterator[Change]:
+def _other_changes(reviewed: Reviewed, places: _Places, signs: list[Sign]) -> Iterator[Change]:
     """Those that no chapter can hold."""
+    typed = {(sign.paragraph, sign.offset) for sign in signs if sign.inserted and sign.inserted != UNTRACKED}
 
     def unplaced(each: OtherChange, old: str, new: str, kind: str, reason: str) -> Change:
         order, place = places.of(each.at)
@@ -125,10 +147,10 @@ def _other_changes(reviewed: Reviewed, places: _Places) -> Iterator[Change]:
         kind = other.what
         if other.what == "format":
             differing = other.before ^ other.after
-            if differing and differing <= set(STYLES) and other.at and is_text(reviewed.paragraphs[other.at.paragraph]):
+            if differing and differing <= set(STYLES) and other.at and astuple(other.at) in typed:
                 continue
-            kind = format_change(other.before - set(STYLES), other.after - set(STYLES)) or kind
-        yield unplaced(other, other.text, other.text, kind, "A chapter holds no such thing: the house style sets it.")
+            kind = format_change(other.before, other.after) or kind
+        yield unplaced(other, other.text, other.text, kind, "The book's sources cannot hold this change here.")
     for index, paragraph in enumerate(reviewed.paragraphs):
         offset, math = 0, [run for run in paragraph.runs if run.kind == "math"]
         for run in paragraph.runs:

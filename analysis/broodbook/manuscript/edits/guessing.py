@@ -36,6 +36,9 @@ def _paragraph(file: str, opening: Letter, letters: list[Letter], candidates: li
         paragraph.text += words
         if part[0].text != OBJECT:
             paragraph.sources += [letter.start for letter in part]
+            for place, letter in enumerate(part, start):
+                for wrap in letter.wraps:
+                    paragraph.styles.setdefault(wrap.style, []).append(place)
         elif re.match(r"\{eval\}.*\.(text|claim)\(", code):
             paragraph.sources += [-1] * len(words)
         else:

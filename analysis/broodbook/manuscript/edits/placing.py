@@ -109,6 +109,10 @@ class Placer:
     def is_authors(self, number: int) -> bool:
         return bool(self._in_chapter(number)) and not self._live(number)
 
+    def is_title(self, number: int) -> bool:
+        own = self._in_chapter(number)
+        return bool(own and own[0].letters[own[1]].key == "\nh1")
+
     def _paragraph(self, number: int) -> tuple[Printed, int]:
         if not 0 <= number < len(self._text):
             return Printed(OPENING), 0
@@ -237,7 +241,7 @@ class Placer:
                 if re.search(r"\d", change.new) or change.new[:6] == shown[:6]:
                     raise RefusedError("unplaced", f"'{shown}' is a live citation or reference. Change what it cites.")
             elif (live.kind == "number" or re.search(r"\d", shown)) and (
-                change.new.strip(" .,;:\n") or not words or self._is_retyped(shown, numbers.start, others)
+                partner or change.new.strip(" .,;:\n") or not words or self._is_retyped(shown, numbers.start, others)
             ):
                 raise self._computed(live, numbers)
         for splice in (each for each in splices if each.source.passage):
@@ -281,7 +285,7 @@ class Placer:
             raise computed
         if (own := self._in_chapter(left)) and (not above.floats or shape == "cell"):
             return own[0], own[1] + 1, own[1] + 1
-        if (own := self._in_chapter(left + 1)) and not below.floats and own[0].letters[own[1]].key != "\nh1":
+        if (own := self._in_chapter(left + 1)) and not below.floats and not self.is_title(left + 1):
             return own[0], own[1], own[1]
         goes_on = (below.file, below.offset) == (above.file, above.offset)
         if above.file in self.draft.texts and not goes_on and (above.column is None or shape != "cell"):
@@ -318,6 +322,8 @@ class Placer:
             additions += [Addition(at, first.order, letter, first.struck_by) for letter in letters]
         if source.passage and typed[0].sign.restyles:
             raise RefusedError("unplaced", "The format of generated wording cannot be changed.")
+        if source.passage and any(each.sign.styles for index, each in enumerate(typed) if index not in kept):
+            home.change.reason = "Generated text takes the words without their format."
         if source.passage and (refusal := self.number_in(list(kept.values()))):
             raise refusal
         return additions

@@ -74,12 +74,10 @@ class Review:
             if pending == set(outcome.having("applicable")):
                 break
         outcome.verdicts |= dict.fromkeys(pending - done, ("applied", ""))
-        for change in pending:
-            for striker in (each.struck_by for each in change.typed if each.struck_by in pending):
-                outcome.verdicts[striker] = outcome.verdicts[change] if striker not in done else ("applicable", "")
-        for change in (each for each in outcome.verdicts if each not in pending):
-            strikers = [each.struck_by for each in change.typed if each.struck_by in pending - done]
-            outcome.verdicts |= dict.fromkeys(filter(None, strikers), outcome.verdicts[change])
+        for change in self.changes:  # a deletion within an insertion fails with it
+            verdict = outcome.verdicts.get(change, (change.status, change.reason))
+            if verdict[0] not in ("applicable", "applied"):
+                outcome.verdicts |= dict.fromkeys((pending - done) & {each.struck_by for each in change.typed}, verdict)
         return outcome
 
     def contents(self, outcome: Outcome, authors: Collection[str]) -> dict[str, bytes]:
