@@ -225,7 +225,7 @@ def test_years_that_were_not_counted_lead_and_are_no_wide_range(tmp_path):
     result = stock.results["main"]
     seen = {"observed.weir": dict(list(result.series["escapement"].items())[-12:])}
     stock = replace(stock, results={"main": replace(result, series=result.series | seen)})
-    assert discussion_of(stock).startswith("The fish were counted in only 12 of the 30 years.")
+    assert discussion_of(stock).startswith("The analysis has counts for only 12 of the 30 years.")
     assert "wide range" not in discussion_of(stock)
     assert "inferred, not counted" in repr(abstract_text([stock]))
 

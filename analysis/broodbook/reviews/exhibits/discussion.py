@@ -136,7 +136,7 @@ def _uncounted(data: Information) -> str:
     if not data.is_largely_inferred:
         return ""
     return (
-        f"The fish were counted in only {data.counted} of the {data.counted + data.inferred} years. The other "
+        f"The analysis has counts for only {data.counted} of the {data.counted + data.inferred} years. The other "
         "escapements are inferred from harvests and ages, so the curve leans on the few broods that were seen."
     )
 
