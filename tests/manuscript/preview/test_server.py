@@ -94,12 +94,12 @@ def test_an_author_at_work(served, cli, monkeypatch):
     assert cli("serve") == (1, "", "This book already has a preview. Use that one, or stop it with Ctrl+C.\n")
 
 
-def test_a_page_waits_for_the_new_version_and_its_styles_do_not(tmp_path):
+def test_a_page_waits_for_the_new_version_and_its_scripts_do_not(tmp_path):
     preview = Preview(tmp_path, tmp_path, print, print)
     preview.status = Status(ready=frozenset({"chapters/creek.html"}))
-    for file in ("chapters/creek.html", "_static/vega.js", "_sphinx_design_static/design.css", "_images/goal.svg"):
+    for file in ("chapters/creek.html", "_static/vega.js", "searchindex.js", "_images/goal.svg"):
         assert preview.is_ready(file)
-    for file in ("chapters/later.html", "_tables/goals.csv", "searchindex.js"):
+    for file in ("chapters/later.html", "_tables/goals.csv", "search.html"):
         assert not preview.is_ready(file)
 
 

@@ -29,7 +29,7 @@ OWN_NAMES = r"(127\.0\.0\.1|localhost)$"
 """Under any other, a web site could point its own name here and read the draft."""
 SCRIPT = Path(__file__).parent.parent / "style" / "preview.js"
 LIBRARIES = ("_static/mathjax/", "_static/vendor/", "_static/vega.js")
-REWRITTEN = (".html", ".csv", "searchindex.js")
+REWRITTEN, SEARCH_INDEX = (".html", ".csv"), "searchindex.js"
 BLANK = '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><link rel="icon" href="data:,"><title>Preview</title>'
 NOT_YET = "<p>The book will appear here.</p>"
 NO_PAGE = '<p>The book has no such page. <a href="/">Go to its first.</a></p>'
@@ -73,6 +73,8 @@ class Preview:
     ) -> None:
         self._root, self._work, self._announce, self._report = root, work, announce, report
         self.status = Status()
+        self.search_index = b""
+        """That of the last whole version. Every page loads it, also while the next is being written."""
         self.readers: set[_Reader] = set()
         self._asked: Counter[str] = Counter()
         self._news, self._other_folders = asyncio.Event(), asyncio.Event()
@@ -226,6 +228,13 @@ class _Site(_Asset):
         await self._preview.until_ready(path)
         status = self._preview.status
         file = status.site and _within(status.site, path)
+        if file and path == SEARCH_INDEX:
+            if status.ready is None:
+                self._preview.search_index = file.read_bytes()
+            self.set_header("Content-Type", "text/javascript")
+            self.set_header("Cache-Control", "no-store")
+            self.write(self._preview.search_index)
+            return
         if not path.endswith(".html"):
             if not file:
                 self.send_error(404)
