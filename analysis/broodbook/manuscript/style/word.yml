@@ -1,10 +1,12 @@
 # The look of the Word file. Sizes and spaces are in points.
+# Pages are laid out for the PDF, and a line more here would push a figure to the next page. So text is `condensed` a
+# little, to make up for the PDF's narrower spaces, and exhibits have slightly less room around them.
 font: Times New Roman
 styles:
   Normal: {}
-  Body Text: &body {align: justify, after: 8}
+  Body Text: &body {align: justify, after: 8, condensed: 0.1}
   First Paragraph: *body
-  Compact: {after: 3}
+  Compact: {after: 3, condensed: 0.1}
   Block Text: {align: justify, indent: 24, right_indent: 24, after: 8}
   Series: {size: 14, bold: true, after: 8, rule: bottom}
   Title: {size: 20, bold: true, before: 90, after: 30}
@@ -28,19 +30,19 @@ styles:
   toc 1: {size: 11, before: 5, page_number: true}
   toc 2: {size: 11, indent: 14, page_number: true}
   table of figures: {size: 11, after: 4, indent: 24, hanging: 24, page_number: true}
-  Table Caption: {size: 11, align: justify, before: 12, after: 4, keep_with_next: true, keep_together: true}
-  Image Caption: {size: 11, align: justify, before: 4, after: 12, keep_together: true}
-  Figure: {align: center, before: 12, keep_with_next: true}
+  Table Caption: {size: 11, align: justify, before: 10, after: 3, keep_with_next: true, keep_together: true, condensed: 0.1}
+  Image Caption: {size: 11, align: justify, before: 4, after: 12, keep_together: true, condensed: 0.1}
+  Figure: {align: center, before: 10, keep_with_next: true}
   Table Text: {size: 10}
   Table Text Small: {size: 9}
   Table Text Smallest: {size: 8}
-  Table Note: {size: 9, align: justify, before: 3, after: 12, keep_together: true}
-  Table End: {size: 1, after: 11}
+  Table Note: {size: 9, align: justify, before: 2, after: 10, keep_together: true, condensed: 0.1}
+  Table End: {size: 1, after: 9}
   Equation: {align: center, before: 4, after: 8}
   Equation Number: {align: right, before: 4, after: 8}
   Notice: {indent: 24, right_indent: 24, after: 6, keep_with_next: true}
-  Reference: {size: 10, align: justify, indent: 18, hanging: 18, after: 8}
-  Details: {size: 9, after: 8}
+  Reference: {size: 10, align: justify, indent: 18, hanging: 18, after: 8, condensed: 0.1}
+  Details: {size: 9, after: 8, condensed: 0.1}
   Source Code: {font: Consolas, size: 8, after: 8}
   Footnote Text: {size: 9}
   Section End: {size: 1}

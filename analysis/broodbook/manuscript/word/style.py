@@ -104,6 +104,9 @@ def _define(document: Any, name: str, font: str | None, look: dict[str, Any]) ->
     letters.name, letters.size, letters.color.rgb = font, Pt(look.get("size", 12)), RGBColor(0, 0, 0)
     for switch in ("bold", "italic", "all_caps", "small_caps"):
         setattr(letters, switch, look.get(switch, False))
+    if closer := look.get("condensed"):
+        style.element.rPr.color.addnext(_xml('<w:kern w:val="2"/>'))
+        style.element.rPr.color.addnext(_xml(f'<w:spacing w:val="{round(-20 * closer)}"/>'))
     lines.alignment = getattr(WD_ALIGN_PARAGRAPH, look.get("align", "left").upper())
     lines.space_before, lines.space_after = Pt(look.get("before", 0)), Pt(look.get("after", 0))
     lines.left_indent, lines.right_indent = Pt(look.get("indent", 0)), Pt(look.get("right_indent", 0))
@@ -137,7 +140,8 @@ def rule_table(table: Any, layout: TableLayout, text_style: str) -> None:
     )
     keep, rows = _xml("<w:keepNext/>"), grid.tr_lst
     for index, row in enumerate(rows):
-        row.get_or_add_trPr().insert(0, copy(whole))
+        if row.get_or_add_trPr().find(whole.tag) is None:
+            row.trPr.insert(0, copy(whole))
         for cell in row.tc_lst if index < layout.header_rows else ():
             if index == layout.header_rows - 1 or cell.xpath(".//w:t"):
                 cell.get_or_add_tcPr().extend([copy(under), copy(bottom)])
