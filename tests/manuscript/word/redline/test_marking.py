@@ -120,6 +120,12 @@ def test_an_added_stock_is_not_mistaken_for_the_one_that_it_resembles(compared):
     assert [each for each in marked if each[0] == "-"] == ["-400"]
 
 
+def test_where_a_table_changed_places_with_text_it_is_the_text_that_is_moved(compared):
+    new = [*COUNTS[:3], ["2003", "4,100", "missed"]]
+    marked = compared([COUNTS, "Goal", "It stays.", "End"], ["Goal", "It stays.", new, "End"])
+    assert marked == ["+Goal", "+It stays.", "-4,000", "+4,100", "-Goal", "-It stays."]
+
+
 def test_cells_change_and_rows_come_and_go(compared):
     new = [COUNTS[0], ["2002", "9,999", "missed"], ["2003", "4,000", ""], ["2004", "7", "missed"]]
     marked = ["-2001", "-12,345", "-met", "-9,870", "+9,999", "-met", "+missed", "-missed", "+2004", "+7", "+missed"]

@@ -15,6 +15,8 @@ WORD = re.compile(
     | \s+ | .""",
     re.VERBOSE,
 )
+EXHIBIT = 2_000
+"""The letters that a table or a picture is worth."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,17 @@ class Paragraph:
     def clues(self) -> Sequence[set[Hashable]]:
         """Sets that a block shares much of with an edited copy."""
         things = {item.look for item in self.items if item.thing}
-        return [{*re.findall(r"\w+(?:[.,]\d+)*", self.text.lower()), *things}]
+        described = " ".join([self.text, *(picture.description for picture in self.pictures)])
+        return [{*re.findall(r"\w+(?:[.,]\d+)*", described.lower()), *things}]
+
+    @cached_property
+    def pictures(self) -> list[Picture]:
+        return [item.thing for item in self.items if isinstance(item.thing, Picture)]
+
+    @cached_property
+    def weight(self) -> int:
+        """How much there would be to read, in letters, if it were marked whole."""
+        return len(self.text) + 1 + EXHIBIT * len(self.pictures)
 
     def words(self) -> list[tuple[str, Hashable]]:
         """The whole text in words, numbers, gaps and signs, each with its look."""
@@ -109,6 +121,7 @@ class Row:
     element: Any
     cells: list[Cell]
     is_header: bool = False
+    weight = 1
 
     @cached_property
     def shape(self) -> Hashable:
@@ -140,6 +153,10 @@ class Table:
     @cached_property
     def content(self) -> Hashable:
         return _contents(self.rows)
+
+    @cached_property
+    def weight(self) -> int:
+        return EXHIBIT + sum(paragraph.weight for paragraph in paragraphs_in(self.rows))
 
     @cached_property
     def clues(self) -> Sequence[set[Hashable]]:

@@ -77,6 +77,7 @@ class _Marker:
 
     def _compare_pair(self, earlier: Block | Row, new: Block | Row) -> None:
         if isinstance(earlier, Table) and isinstance(new, Table):
+            new.element.tblPr.autofit = True  # else a number beside its old one would break in a narrow column
             self.mark(list(paired(earlier.rows, new.rows)))
         elif isinstance(earlier, Row) and isinstance(new, Row):
             for before, now in zip(earlier.cells, new.cells, strict=True):

@@ -57,7 +57,7 @@ class Remaker:
         if isinstance(block, Table):
             return self._table(block, room, in_note)
         if isinstance(block, Row):
-            row = made("tr", made("trPr", *[made("tblHeader")] * block.is_header))
+            row = made("tr", made("trPr", made("cantSplit"), *[made("tblHeader")] * block.is_header))
             for cell in block.cells:
                 span = [made("gridSpan", val=cell.span)] if cell.span > 1 else []
                 row.append(made("tc", made("tcPr", *span), *self._enclosed(cell.blocks, room, in_note)))
