@@ -145,7 +145,7 @@ def test_methods_declare_all_that_the_example_gives(example_results):
 def test_the_manual_names_every_exhibit_and_setting():
     chapters, *pages = (
         (ROOT / "docs" / page).read_text(encoding="utf-8")
-        for page in ("chapters.md", "stock-file.md", "field-studies.md", "raw-counts.md", "review.md")
+        for page in ("chapters.md", "stock-file.md", "field-studies.md", "raw-counts.md")
     )
     settings = "".join(pages)
     exhibits = (*catalog.TABLES, *catalog.FIGURES, *catalog.TEXTS, *catalog.REVIEW_TABLES, *catalog.REVIEW_TEXTS)
