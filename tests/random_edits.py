@@ -21,6 +21,10 @@ class Edit:
     result: list[str]
 
 
+def _reading(paragraph):
+    return "".join(map(_text_of, _standing_runs(paragraph)))
+
+
 class Prose(Draft):
     """Finds words only in the paragraph `at`."""
 
@@ -28,7 +32,7 @@ class Prose(Draft):
         super().__init__(path)
         styles = self.part(BODY).findall(f"{W}body/{W}p/{W}pPr/{W}pStyle")
         self.all = [style.getparent().getparent() for style in styles if style.get(f"{W}val") in PROSE]
-        self.texts = ["".join(map(_text_of, _standing_runs(each))) for each in self.all]
+        self.texts = [_reading(each) for each in self.all]
         self.at = 0
 
     def _paragraphs(self):
@@ -65,5 +69,5 @@ def edit_at_random(draft, seed):
             plain = text.replace("\xa0", " ")
             earlier = sum(plain.startswith(plain[start:end], at) for at in range(start))
             draft.replace(text[start:end], new, author, nth=earlier)
-        edits.append(Edit(author, text[start:end], new, draft.at, [text[:start] + new + text[end:]]))
+        edits.append(Edit(author, text[start:end], new, draft.at, [_reading(draft.all[index])]))
     return edits

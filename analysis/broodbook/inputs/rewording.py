@@ -7,6 +7,7 @@ import hashlib
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 from broodbook.errors import InputError, Problem, choose_from, gathering
@@ -52,6 +53,7 @@ class Entry:
         return Problem(cause, remedy, FILE, f"line {self.line}")
 
 
+@lru_cache(maxsize=10_000)
 def tidy(text: str) -> str:
     """With single spaces, and one line end between paragraphs. A space that does not break is kept."""
     lines = (re.sub(r"[^\S\u00a0\u202f]+", " ", line).strip() for line in UNPRINTABLE.sub("", text).split("\n"))
@@ -63,6 +65,11 @@ def read_entries(root: Path) -> list[Entry]:
 
 
 def entries_in(content: str) -> list[Entry]:
+    return list(_parsed(content))
+
+
+@lru_cache(maxsize=2)  # a review adds hundreds of entries, one after another
+def _parsed(content: str) -> list[Entry]:
     entries = []
     with gathering() as attempt:
         for lines in _blocks(content):

@@ -201,7 +201,7 @@ def test_an_untouched_draft_has_no_changes(review):
 
 
 @pytest.mark.parametrize("author", ["Editor", None])
-@pytest.mark.parametrize("how", ["whole", "digit", "appended", "removed", "in words", "retyped nearby"])
+@pytest.mark.parametrize("how", ["whole", "digit", "appended", "removed", "cut short", "in words", "retyped nearby"])
 def test_a_computed_number_is_never_overtyped(review, how, author):
     number, draft = review.largest, review.draft
     was = f"count was {number}"
@@ -210,6 +210,8 @@ def test_a_computed_number_is_never_overtyped(review, how, author):
     match how:
         case "appended":
             draft.insert(was, "0", author)
+        case "cut short":
+            draft.delete(f"{number[-2:]} fish", author, within=f"{was} fish")
         case "digit":
             draft.replace(number[:2], "99", author, within=was)
         case "retyped nearby":
@@ -220,6 +222,22 @@ def test_a_computed_number_is_never_overtyped(review, how, author):
     assert "1 computed" in listing
     assert re.search(r"'usual'\s+of\s+creek,\s+from\s+data/creek/annual.csv", listing)
     assert 'was {eval}`creek.value("max(usual.escapement)")` fish' in review.text
+
+
+@pytest.mark.parametrize(
+    "action", [("replace", "Crew", "Staff"), ("insert", "(Weir", " Lake"), ("delete", "August (Weir")]
+)
+def test_a_citation_is_never_changed_in_part(review, action):
+    make(review.draft, *action)
+    assert review.statuses("--apply") == ["unplaced"]
+    assert review.text == review.before
+
+
+def test_a_cut_that_runs_into_generated_text_leaves_a_space(review):
+    review.draft.delete(" each winter. Over")
+    assert review.statuses("--apply") == ["applied"]
+    assert review.text == review.before.replace(" each winter.", "")
+    assert "now: 1988" in (review.book / "rewording.txt").read_text(encoding="utf-8")
 
 
 def test_a_number_that_is_typed_again_stays_live(review):

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
 
 from rapidfuzz.distance import Indel
 
@@ -97,6 +97,7 @@ class Placer:
             home.additions = self._additions(home, typed, kept)
             splices += [home] * (home not in splices)
             self._check_numbers(home, typed)
+        _keep_space_at_edge(splices)
         return splices
 
     def number_in(self, numbers: list[int]) -> RefusedError | None:
@@ -175,7 +176,8 @@ class Placer:
             after = range(last + 1, found[1].stop)
         if (before or after) and typed and typed[0].sign.restyles:
             raise RefusedError("unplaced", "Only the whole of a number or a reference can take a format.")
-        again = [[Typed(Sign(self._text[n]), change.order, last, None) for n in side] for side in (before, after)]
+        sides = ((before, change.order - 1), (after, change.end))
+        again = [[Typed(Sign(self._text[n]), order, last, None) for n in side] for side, order in sides]
         return [*before, *struck, *after], [*again[0], *typed, *again[1]]
 
     def _cuts(self, change: Change, struck: list[int]) -> list[Splice]:
@@ -230,6 +232,7 @@ class Placer:
         if partner:
             staying |= set(self._kept(struck, partner.typed).values())
         going = [number for number in struck if number not in staying]
+        spared = set(going) - {sign.was for sign in change.struck}
         words = re.findall(r"\w+", "".join(self._text[number] for number in going if not self._live(number)))
         for live, numbers in self._lives(going):
             shown, in_chapter = self._text[numbers.start : numbers.stop], self._in_chapter(numbers.start)
@@ -238,10 +241,14 @@ class Placer:
             if in_chapter and in_chapter[0].letters[in_chapter[1]].source.startswith("[^"):
                 raise RefusedError("unplaced", "It removes a footnote. Remove its mark and its text in the chapter.")
             if live.kind == "reference":
-                if re.search(r"\d", change.new) or change.new[:6] == shown[:6]:
+                if spared or re.search(r"\d", change.new) or change.new[:6] == shown[:6]:
                     raise RefusedError("unplaced", f"'{shown}' is a live citation or reference. Change what it cites.")
             elif (live.kind == "number" or re.search(r"\d", shown)) and (
-                partner or change.new.strip(" .,;:\n") or not words or self._is_retyped(shown, numbers.start, others)
+                spared
+                or partner
+                or change.new.strip(" .,;:\n")
+                or not words
+                or self._is_retyped(shown, numbers.start, others)
             ):
                 raise self._computed(live, numbers)
         for splice in (each for each in splices if each.source.passage):
@@ -354,6 +361,23 @@ class Placer:
             around = [typed[0].after, typed[-1].after + 1, *(sign.was for sign in home.change.struck)]
             if refusal := self.number_in(around):
                 raise refusal
+
+
+def _keep_space_at_edge(splices: list[Splice]) -> None:
+    """A passage cannot begin or end with a space, so one that a cut leaves there goes into the chapter."""
+    for first, second in pairwise(splices):
+        if (
+            second.source.passage
+            and not first.source.passage
+            and text_of(second.source.letters[second.end :])[:1] == " "
+        ):
+            first.additions.append(Addition(first.end, first.change.end, Letter(" "), None))
+        if (
+            first.source.passage
+            and not second.source.passage
+            and text_of(first.source.letters[: first.start])[-1:] == " "
+        ):
+            second.additions.append(Addition(second.start, -1, Letter(" "), None))
 
 
 def _is_intact(numbers: range, kept: dict[int, int]) -> bool:

@@ -1,8 +1,10 @@
 """A round of review: what becomes of each change in some reviewed copies, and the files that result."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import combinations
 from pathlib import Path
 
@@ -63,15 +65,14 @@ class Review:
         targets: dict[object, list[Site]] = {}
         for site in self._sites:
             targets.setdefault((site.source.file, repr(site.source.passage)), []).append(site)
-        done: set[Change] = set()
         while True:  # a refused change may take its other parts out of files that were settled before
-            pending = set(outcome.having("applicable"))
-            outcome.texts, done = {}, set()
+            outcome.texts, done = {}, set[Change]()
             for sites in targets.values():
                 self._find_rivals(sites, outcome)
             for sites in targets.values():
                 done |= self._reword(sites, outcome) if sites[0].source.passage else self._rewrite(sites, outcome)
-            if pending == set(outcome.having("applicable")):
+            pending = set(outcome.having("applicable"))
+            if done <= pending:
                 break
         outcome.verdicts |= dict.fromkeys(pending - done, ("applied", ""))
         for change in self.changes:  # a deletion within an insertion fails with it
@@ -100,7 +101,7 @@ class Review:
         if not place or not place.file:
             return None, None
         today = (outcome.texts if outcome else {}).get(place.file) or self._text(place.file)
-        if not today:
+        if not today.strip():
             return place.file, None
         offset = place.offset if today == place.text else _offset_today(place, today)
         return place.file, line_in_file(self.root, place.file, today, today.count("\n", 0, offset) + 1)
@@ -154,7 +155,7 @@ class Review:
     def _rewrite(self, sites: list[Site], outcome: Outcome) -> set[Change]:
         """Returns the changes that it had to make."""
         file, edits = sites[0].source.file, self._edits(sites, outcome)
-        today = self._today[file]
+        today, wanted = self._today[file], set(outcome.having("applicable"))
 
         def text_with(some: list[tuple[Site, tuple[int, int, list[Letter]]]]) -> str:
             return written(self._text(file), today, keeping_lines(today, _once([edit for _, edit in some])))
@@ -171,11 +172,11 @@ class Review:
                     fine.append(edit)
                 except UnwritableError as error:
                     outcome.refuse(edit[0].changes, "unplaced", str(error))
-        return {change for site, _ in edits for change in site.changes if change not in site.taken}
+        return {change for site, _ in edits for change in site.changes if change in wanted - site.taken}
 
     def _reword(self, sites: list[Site], outcome: Outcome) -> set[Change]:
         """All of a passage's edits together if that can be, as a move needs; or else one by one."""
-        source, done = sites[0].source, set[Change]()
+        source, done, wanted = sites[0].source, set[Change](), set(outcome.having("applicable"))
         assert source.passage
         starts = [*(letter.start for letter in source.letters), len(source.passage.printed)]
         edits = self._edits(sites, outcome)
@@ -186,7 +187,7 @@ class Review:
             ]
             content = outcome.texts.get(rewording.FILE, self._text(rewording.FILE))
             revision = revise(content, source.passage, spelled)
-            changes = [change for site, _ in some for change in site.changes]
+            changes = [change for site, _ in some for change in site.changes if change in wanted]
             if revision.status == "applicable":
                 outcome.texts[rewording.FILE] = revision.content
                 done.update(changes)
@@ -241,9 +242,16 @@ def _once(edits: list[tuple[int, int, list[Letter]]]) -> list[tuple[int, int, li
 
 def _offset_today(place: Place, today: str) -> int:
     """By the words before it, however the lines are wrapped."""
-    old, new = (list(re.finditer(r"\S+", text)) for text in (place.text, today))
-    word = sum(each.start() <= place.offset for each in old) - 1
-    for _, first, last, other, end in Indel.opcodes([each[0] for each in old], [each[0] for each in new]):
+    old, new, stretches = _aligned(place.text, today)
+    word = bisect_right(old, place.offset) - 1
+    for _, first, last, other, end in stretches:
         if first <= word < last:
-            return new[min(other + word - first, end, len(new) - 1)].start()
+            return new[min(other + word - first, end, len(new) - 1)]
     return 0
+
+
+@lru_cache(maxsize=64)
+def _aligned(*texts: str) -> tuple[list[int], list[int], list[tuple[str, int, int, int, int]]]:
+    """Where the words of each text begin, and how the two compare."""
+    old, new = ({word.start(): word[0] for word in re.finditer(r"\S+", text)} for text in texts)
+    return list(old), list(new), Indel.opcodes(list(old.values()), list(new.values())).as_list()
