@@ -1,10 +1,12 @@
 """Fits the same models with JAGS and with Broodbook, checks that they agree, and compares their ESS per CPU second.
 
-Each side is a whole cold process: start-up, compilation and warm-up count. It needs `jags` on the PATH.
+Each side is a whole process, so start-up and warm-up count. Broodbook is timed with no compiled program kept, and again
+once it has fitted other counts. It needs `jags` on the PATH. Name `coghill` or `copper` to run just that one.
 """
 
 import json
 import math
+import os
 import shutil
 import sys
 import tempfile
@@ -12,16 +14,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from tabulate import tabulate
 
-from broodbook.methods.state_space.coordinates import rough_stages
+from broodbook.methods.state_space.inputs import rough_stages
 from broodbook.reviews.standalone import standalone_analysis
-from broodbook.statistics.bayes.diagnostics import arviz, monte_carlo_errors
+from broodbook.statistics.bayes.diagnostics import bulk_ess, monte_carlo_errors, rhat
 from broodbook.statistics.monte_carlo import STANDARD_ERRORS
 from broodbook.statistics.reference_points import Form
 from measuring import BROODBOOK, ROOT, Measured, measure
 
 CHAINS = 2  # one a core
+DRAWS = 50_000  # with fewer, JAGS's burn-in would weigh more, and its ESS for Copper could not be estimated well
+REPEATS = 3  # of a fit that takes seconds, of which the middle one counts
 Values = dict[str, Any]
 
 
@@ -106,9 +111,7 @@ def as_r(values: Values) -> str:
     return "\n".join(lines) + "\n"
 
 
-def run_jags(
-    model: str, inputs: tuple[Values, Values], names: list[str], burn_in: int, draws: int
-) -> tuple[Measured, Values]:
+def run_jags(model: str, inputs: tuple[Values, Values], names: list[str], burn_in: int) -> tuple[Measured, Values]:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         shutil.copy(ROOT / "benchmarks/jags" / model, folder / "model.jags")
@@ -124,49 +127,79 @@ def run_jags(
             ]
             steps += ["initialize", "adapt 1000", f"update {burn_in}", *(f"monitor {name}" for name in names)]
             (folder / f"run{chain}").write_text(
-                "\n".join([*steps, f"update {draws}", f"coda *, stem(c{chain})", "exit\n"])
+                "\n".join([*steps, f"update {DRAWS}", f"coda *, stem(c{chain})", "exit\n"])
             )
         measured = measure(*(("jags", f"run{chain}") for chain in range(CHAINS)), folder=folder)
         order = [line.split()[0] for line in (folder / "c0index.txt").read_text().splitlines()]
         chains = np.array(
-            [np.loadtxt(folder / f"c{chain}chain1.txt")[:, 1].reshape(len(order), draws) for chain in range(CHAINS)]
+            [np.loadtxt(folder / f"c{chain}chain1.txt")[:, 1].reshape(len(order), DRAWS) for chain in range(CHAINS)]
         )
     return measured, dict(zip(order, chains.swapaxes(0, 1), strict=True))
 
 
-def compare(stock: str, method: str, name: str, burn_in: int, draws: int) -> bool:
-    path = ROOT / "data" / stock / "stock.yml"
-    analysis = standalone_analysis(method, path, name, {})
-    ours = measure((*BROODBOOK, "fit", method, path, "--analysis", name, "--json"))
-    result = json.loads(ours.output)
-    checks = result["diagnostics"]["parameters"]
-    inputs = (state_space_inputs if method == "state-space" else ricker_inputs)(analysis.data)
-    theirs, sample = run_jags(
-        f"{method.replace('-', '_')}.jags", inputs, [each for each in checks if each != "s_msy"], burn_in, draws
-    )
-    sample["s_msy"] = Form.of(analysis.settings).curves(sample).s_msy.reshape(CHAINS, draws)
+def fit(method: str, path: Path, name: str, cache: Path) -> Measured:
+    os.environ["BROODBOOK_CACHE"] = str(cache)
+    return measure((*BROODBOOK, "fit", method, path, "--analysis", name, "--json"))
+
+
+def middle(runs: list[Measured]) -> Measured:
+    return sorted(runs, key=lambda each: each.cpu_seconds)[len(runs) // 2]
+
+
+def coghill(folder: Path) -> bool:
+    path = ROOT / "data/coghill-sockeye/stock.yml"
+    first = fit("ricker", path, "ricker", folder / "empty")
+    os.environ["BROODBOOK_CACHE"] = str(folder / "used")
+    measure((*BROODBOOK, "fit", "ricker", ROOT / "data/eshamy-sockeye/brood_table.csv"))
+    later = middle([fit("ricker", path, "ricker", folder / "used") for _ in range(REPEATS)])
+    analysis = standalone_analysis("ricker", path, "ricker", {})
+    inputs, names = ricker_inputs(analysis.data), ["ln_alpha", "beta", "sigma"]
+    times, samples = zip(*(run_jags("ricker.jags", inputs, names, 1000) for _ in range(REPEATS)), strict=True)
+    ours = {"the very first fit": first, "after a fit of another table": later}
+    return compare("Coghill Ricker", Form.of(analysis.settings), middle(list(times)), samples[0], ours)
+
+
+def copper(folder: Path) -> bool:
+    """The edit corrects a wrong count, so that the fit after it is of the same data as JAGS's."""
+    path = ROOT / "data/copper-chinook/stock.yml"
+    cold = fit("state-space", path, "full", folder / "empty")
+    before = Path(shutil.copytree(path.parent, folder / "before"))
+    annual = pd.read_csv(before / "annual.csv")
+    annual.loc[annual.index[-1], "harvest_below_sonar"] += 1000
+    annual.to_csv(before / "annual.csv", index=False)
+    fit("state-space", before / "stock.yml", "full", folder / "used")
+    ours = {"cold": cold, "after an edit of its data": fit("state-space", path, "full", folder / "used")}
+    analysis = standalone_analysis("state-space", path, "full", {})
+    names = ["ln_alpha", "beta", "phi", "sigma"]
+    theirs, sample = run_jags("state_space.jags", state_space_inputs(analysis.data), names, 4000)
+    return compare("Copper state-space", Form.of(analysis.settings), theirs, sample, ours)
+
+
+def compare(title: str, form: Form, theirs: Measured, sample: Values, ours: dict[str, Measured]) -> bool:
+    """Prints both. True if their medians agree, and a kept program gave what a new one did."""
+    result, *others = (json.loads(each.output) for each in ours.values())
+    sample["s_msy"] = form.curves(sample).s_msy.reshape(CHAINS, DRAWS)
     errors, rows = monte_carlo_errors(sample), []
-    for each, own in checks.items():
+    for each, own in result["diagnostics"]["parameters"].items():
         medians = np.median(sample[each]), result["estimates"][each]["value"]
         apart = abs(medians[0] - medians[1]) / math.hypot(errors[each], result["diagnostics"]["mcse"][each])
-        rows.append((each, *medians, apart, arviz.ess(sample[each]), own["bulk_ess"], arviz.rhat(sample[each])))
-    print(f"\n{stock}, {name}")
-    print(
-        tabulate(
-            rows, ["", "JAGS", "Broodbook", "MCSEs apart", "JAGS ESS", "Broodbook ESS", "JAGS R-hat"], floatfmt=".5g"
-        )
-    )
-    rates = [min(row[column] for row in rows) / each.cpu_seconds for column, each in ((4, theirs), (5, ours))]
-    print(f"JAGS: {theirs}; {rates[0]:.1f} ESS per CPU s\nBroodbook: {ours}; {rates[1]:.1f} ESS per CPU s")
-    print(f"Broodbook ÷ JAGS: {rates[1] / rates[0]:.3g}", flush=True)
-    return all(row[3] < STANDARD_ERRORS for row in rows)
+        rows.append((each, *medians, apart, bulk_ess(sample[each]), own["bulk_ess"], rhat(sample[each])))
+    headers = ["", "JAGS", "Broodbook", "MCSEs apart", "JAGS ESS", "Broodbook ESS", "JAGS R-hat"]
+    print(f"\n{title}\n{tabulate(rows, headers, floatfmt='.5g')}")
+    baseline = min(row[4] for row in rows) / theirs.cpu_seconds
+    print(f"JAGS: {theirs}; {baseline:.1f} ESS per CPU s")
+    for case, measured in ours.items():
+        rate = min(row[5] for row in rows) / measured.cpu_seconds
+        print(f"Broodbook, {case}: {measured}; {rate:.1f} ESS per CPU s, {rate / baseline:.3g} times JAGS", flush=True)
+    return all(row[3] < STANDARD_ERRORS for row in rows) and all(each == result for each in others)
 
 
 if __name__ == "__main__":
     if not shutil.which("jags"):
         sys.exit("This benchmark needs JAGS. On Debian: apt-get install jags")
-    agreed = [
-        compare("coghill-sockeye", "ricker", "ricker", 1000, 50_000),
-        compare("copper-chinook", "state-space", "full", 4000, 50_000),
-    ]
+    cases = {each.__name__: each for each in (coghill, copper)}
+    if not set(sys.argv[1:]) <= set(cases):
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as temporary:
+        agreed = [cases[name](Path(temporary, name)) for name in sys.argv[1:] or cases]
     sys.exit(0 if all(agreed) else "The posteriors disagree.")

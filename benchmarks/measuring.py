@@ -1,5 +1,6 @@
 """Runs a command, and measures it together with the processes that it starts."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -13,6 +14,11 @@ import psutil
 
 ROOT = Path(__file__).parent.parent
 BROODBOOK = (sys.executable, "-m", "broodbook")
+
+# Each benchmark starts as on a new installation: with bytecode, and with none of the user's compiled programs.
+compileall.compile_dir(ROOT / "analysis", quiet=1)
+CACHE = tempfile.TemporaryDirectory()
+os.environ["BROODBOOK_CACHE"] = CACHE.name
 
 
 @dataclass(frozen=True)

@@ -7,19 +7,19 @@ import json
 import sys
 import tempfile
 import time
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from broodbook.inputs.book import find_book
-from broodbook.methods.state_space.coordinates import place
-from broodbook.methods.state_space.model import model
+from broodbook.methods.state_space.estimate import model
+from broodbook.methods.state_space.inputs import inputs_of
 from broodbook.reviews.standalone import standalone_analysis
 from broodbook.scaffold.add import add_stock
 from broodbook.scaffold.new import new_book
-from broodbook.statistics.bayes import chains, moves, posterior
+from broodbook.statistics.bayes.chains import Chains
+from broodbook.statistics.bayes.program import program_for
 from measuring import BROODBOOK, measure
 from simulation import brood_table, fished_stock
 
@@ -61,9 +61,8 @@ def gradient(years: int) -> None:
     analysis = standalone_analysis(
         "state-space", table, None, {"columns": {"escapement": "weir", "harvest": "sea + river"}}
     )
-    given = {"data": analysis.data, "settings": analysis.settings}
-    program = posterior.Program.compile(moves.random_length, partial(model, **given), partial(place, **given))
-    sampler, costs = chains.Chains(program.advance, (), program.size, 1, 1), []
+    program, numbers = program_for(model, (inputs_of(analysis.data, analysis.settings),), lambda message: None)
+    sampler, costs = Chains(program.advance, numbers, program.size, 1, 1), []
     sampler.step_size = 0.02
     for _ in range(5):
         started = time.process_time()

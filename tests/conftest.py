@@ -1,4 +1,6 @@
 import json
+import os
+import tempfile
 
 import pytest
 from hypothesis import settings
@@ -8,6 +10,14 @@ from broodbook.cli import main
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """One new cache of compiled programs for the run, which its workers and their commands inherit."""
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.TemporaryDirectory(prefix="broodbook-tests-", ignore_cleanup_errors=True)
+        config.add_cleanup(folder.cleanup)
+        os.environ["BROODBOOK_CACHE"] = folder.name
 
 
 @pytest.hookimpl(tryfirst=True)

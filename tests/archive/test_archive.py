@@ -17,7 +17,7 @@ from broodbook.archive.rerun import moved_bounds
 from broodbook.cli import main
 from broodbook.inputs.bag import open_bag
 from broodbook.reviews.fits.archived_fits import ArchivedFits
-from broodbook.statistics.bayes.diagnostics import arviz
+from broodbook.statistics.bayes.for_arviz import arviz
 
 pytestmark = pytest.mark.xdist_group("archive")
 STOCK = """name: Creek sockeye

@@ -65,7 +65,7 @@ def test_a_killed_build_keeps_the_last_outputs_and_its_finished_fits(book):
     shutil.copy(DATA / "coghill-sockeye/brood_table.csv", book / "data/creek/broods.csv")
     edit(book / "data/creek/stock.yml", "  usual:", SLOW + "  usual:")
     edit(book / "data/creek/stock.yml", "goals: [{}]", "goals: [{analysis: usual}]")
-    for words, names in (("second: compiling", ("first", "second")), ("executing", ("second",)), ("writing", ())):
+    for words, names in (("second: warming up", ("first", "second")), ("executing", ("second",)), ("writing", ())):
         told = ""
         with start(book, "-m", "broodbook", "build", "--jobs", "1") as process:
             while words not in told or len(list(book.glob("_build/fits/*.npz"))) < 2:
@@ -73,10 +73,10 @@ def test_a_killed_build_keeps_the_last_outputs_and_its_finished_fits(book):
                 assert line, told
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
-        assert tuple(name for name in ("first", "second") if f"{name}: compiling" in told) == names
+        assert tuple(name for name in ("first", "second") if f"{name}: warming up" in told) == names
         assert published(book) == good
     done = run(book, "build")
-    assert (done.returncode, "compiling" in done.stderr, (book / "_build/.staging").exists()) == (0, False, False)
+    assert (done.returncode, "warming up" in done.stderr, (book / "_build/.staging").exists()) == (0, False, False)
     assert '"second"' in (book / "_build/results.json").read_text()
 
 

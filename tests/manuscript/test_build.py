@@ -103,7 +103,7 @@ def test_a_doubtful_fit_is_loud_and_editing_prose_does_not_refit(tmp_path):
     assert "effective sample size is only" in (book / "_build/results.json").read_text()
     edit(book / "chapters/creek.md", "First words.", "Second thoughts.")
     again = build(book).stderr
-    assert ("WARNING" in again, "compiling" in again) == (True, False)
+    assert ("WARNING" in again, "warming up" in again) == (True, False)
     for form, text in texts(book).items():
         for words in ("The effective sample size is only", "Second thoughts.", name):
             assert squeezed(words) in squeezed(text), form

@@ -21,7 +21,7 @@ from broodbook.reviews.exhibits.selection import suits
 from broodbook.reviews.exhibits.standard_methods import standard_methods, standard_references
 from broodbook.reviews.exhibits.terminal import describe_result
 from broodbook.reviews.plan import plan_stock
-from broodbook.statistics.bayes.diagnostics import arviz
+from broodbook.statistics.bayes.for_arviz import arviz
 from samples import OF_TABLES, sample_of
 
 pytestmark = pytest.mark.xdist_group("every method")

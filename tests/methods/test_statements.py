@@ -16,10 +16,10 @@ from numpyro.infer.util import log_density
 import broodbook
 from broodbook.methods.registry import METHODS
 from broodbook.methods.state_space.arrays import labeled
-from broodbook.statistics.bayes import padding
-from broodbook.statistics.bayes.compiling import FOR_ONE_USE, compiling
+from broodbook.statistics.bayes import program
+from broodbook.statistics.bayes.compiling import FOR_ONE_USE, Model, compiling
 from broodbook.statistics.bayes.coordinates import Placement
-from broodbook.statistics.bayes.posterior import Program
+from broodbook.statistics.bayes.outline import Outline
 from simulation import brood_table
 
 BROODS = brood_table(1, 24, 1.5, 1e-4, 0.3, 0.5)
@@ -102,8 +102,14 @@ class Compiling(Exception):
 def fast_density(monkeypatch):
     """Starts a fit and stops it where it would compile. Gives that model's density and sites at any coordinates."""
 
-    def stop(move, model, place, data=()):
-        raise Compiling(model, place, data)
+    split, numbers = Outline.split, []
+
+    def noting_the_numbers(inputs):
+        outline, numbers[:] = split(inputs)
+        return outline, numbers
+
+    def stop(model, outline):
+        raise Compiling(model.density, model.place, outline.filled(numbers))
 
     def fast_density(method, table, settings):
         with pytest.raises(Compiling) as stopped:
@@ -116,8 +122,10 @@ def fast_density(monkeypatch):
 
         return density
 
-    monkeypatch.setattr(Program, "compile", stop)
-    monkeypatch.setattr(padding, "_programs", {})
+    monkeypatch.setattr(Outline, "split", noting_the_numbers)
+    monkeypatch.setattr(Model, "compile", stop)
+    monkeypatch.setattr(program, "_in_memory", {})
+    monkeypatch.setenv("BROODBOOK_CACHE", "off")
     return fast_density
 
 

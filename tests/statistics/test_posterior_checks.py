@@ -60,3 +60,16 @@ def test_quick_functions_match_their_references():
         )
     draws = np.random.default_rng(0).normal(size=(101, 3))
     assert quantiles(draws, [0, 0.025, 0.5, 1]) == pytest.approx(np.quantile(draws, [0, 0.025, 0.5, 1], axis=0))
+
+
+@pytest.mark.parametrize("order", ["random", "tied", "in step with the sample", "with infinities"])
+def test_quantiles_of_many_draws_are_those_of_sorting_them_all(order):
+    draws = np.random.default_rng(0).lognormal(size=10_001)
+    if order == "tied":
+        draws = draws.round()
+    elif order == "in step with the sample":
+        draws[::16] += 100
+    elif order == "with infinities":
+        draws[:40] = np.inf
+    levels = [0, 0.025, 0.12345, 0.5, 0.975]
+    assert quantiles(draws, levels) == pytest.approx(np.quantile(draws, levels), rel=1e-14)

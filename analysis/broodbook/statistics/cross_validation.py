@@ -18,7 +18,10 @@ def conditional_log_likelihood(draws: Mapping[str, np.ndarray], gaps: np.ndarray
     i given the rest is normal, with precision Q[i, i] and error (Q r)[i] / Q[i, i].
     """
     residual = draws["residual"]
-    phi = draws.get("phi", np.zeros_like(draws["sigma"]))[..., None]
+    if "phi" not in draws:
+        variance = draws["sigma"][..., None] ** 2
+        return np.asarray(-(np.log(2 * np.pi * variance) + residual**2 / variance) / 2)
+    phi = draws["phi"][..., None]
     carried = np.concatenate([np.zeros_like(phi), phi**gaps], axis=-1)
     precision = (1 - phi**2) / (draws["sigma"][..., None] ** 2 * (1 - carried**2))
     weighted = precision * (residual - carried * np.roll(residual, 1, axis=-1))

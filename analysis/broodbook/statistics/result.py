@@ -1,5 +1,6 @@
 """What every method returns."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     import arviz
 
 Progress = Callable[[str], None]
+SAMPLED_ONE_IN = 16
 TABULATED = "tabulated."
 """Begins the names of draws that only serve to give a curve again, and that ArviZ is spared."""
 COVARIATE_EFFECTS = TABULATED + "effects"
@@ -83,7 +85,7 @@ class Result:
                 f"The {self.method} method is not Bayesian, so it has no posterior for ArviZ. "
                 "Read its estimates, series and tables instead."
             )
-        from broodbook.statistics.bayes.diagnostics import inference_data  # ArviZ takes a second to import
+        from broodbook.statistics.bayes.for_arviz import inference_data
 
         estimated = {name.partition(".")[0] for name in self.estimates}  # a point that a curve lacks has only stand-ins
         arrays = [*(drawn(name, each) for name, each in self.draws.items() if name in estimated), *self.arrays]
@@ -92,9 +94,27 @@ class Result:
 
 def quantiles(draws: np.ndarray, levels: Iterable[float]) -> np.ndarray:
     """As `np.quantile` along the first axis. Sorting is several times quicker than its selection."""
-    ordered, places = np.sort(draws, axis=0), np.array(list(levels)) * (len(draws) - 1)
-    below, part = places.astype(int), (places % 1).reshape(-1, *[1] * (draws.ndim - 1))
-    return np.asarray(ordered[below] + part * (ordered[np.ceil(places).astype(int)] - ordered[below]))
+    places = np.array(list(levels)) * (len(draws) - 1)
+    neighbors = np.array([places, np.ceil(places)]).astype(int)
+    below, above = _ranked_quickly(draws, neighbors) or np.sort(draws, axis=0)[neighbors]
+    return np.asarray(below + (places % 1).reshape(-1, *[1] * (draws.ndim - 1)) * (above - below))
+
+
+def _ranked_quickly(draws: np.ndarray, neighbors: np.ndarray) -> tuple[np.ndarray, ...] | None:
+    """The draws of these ranks, by sorting only those that a sample puts near each pair. None if that misses one."""
+    if draws.ndim > 1 or len(draws) < SAMPLED_ONE_IN**3:
+        return None
+    sample, found = np.concatenate([[-np.inf], np.sort(draws[::SAMPLED_ONE_IN]), [np.inf]]), []
+    for pair in neighbors.T:
+        place = pair[0] // SAMPLED_ONE_IN + 1
+        margin = int(3 * math.sqrt(place * (1 - place / len(sample)))) + 2
+        lower = draws < sample[max(place - margin, 0)]
+        near = np.sort(draws.compress(~lower & (draws <= sample[min(place + margin, len(sample) - 1)])))
+        first, second = pair - np.count_nonzero(lower)
+        if first < 0 or second >= len(near):
+            return None
+        found.append((near[first], near[second]))
+    return tuple(np.transpose(found))
 
 
 def summarize(draws: np.ndarray) -> Estimate:

@@ -8,7 +8,7 @@ from scipy.special import logsumexp
 
 import broodbook
 from broodbook.statistics import cross_validation
-from broodbook.statistics.bayes.diagnostics import arviz
+from broodbook.statistics.bayes.for_arviz import arviz
 from broodbook.statistics.result import Result, observed, plain
 
 RANDOM = np.random.default_rng(5)

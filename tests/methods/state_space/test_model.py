@@ -1,7 +1,5 @@
 """The model's density against one written separately, in shares and counts, with SciPy's distributions."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,10 +14,10 @@ from numpyro.infer.util import log_density
 
 from books import DATA
 from broodbook.methods.state_space.coordinates import place
+from broodbook.methods.state_space.inputs import inputs_of
 from broodbook.methods.state_space.model import model
 from broodbook.reviews.standalone import standalone_analysis
 from broodbook.statistics.bayes.coordinates import Placement
-from broodbook.statistics.bayes.posterior import count_coordinates
 
 COPPER = DATA / "copper-chinook"
 SMALL = pd.DataFrame(
@@ -152,13 +150,14 @@ def case(request):
 
 def placed(analysis, coordinates):
     at = Placement(coordinates)
-    place(at, analysis.data, analysis.settings)
+    place(at, inputs_of(analysis.data, analysis.settings))
     return at.values, at.ln_jacobian
 
 
 def points(analysis, number):
-    size = count_coordinates(partial(place, data=analysis.data, settings=analysis.settings))
-    return np.random.default_rng(0).normal(size=(number, size))
+    at = Placement(None)
+    jax.eval_shape(lambda: place(at, inputs_of(analysis.data, analysis.settings)))
+    return np.random.default_rng(0).normal(size=(number, at.used))
 
 
 def test_log_density_matches_plain_numpy_up_to_a_constant(case):
@@ -167,7 +166,7 @@ def test_log_density_matches_plain_numpy_up_to_a_constant(case):
     @jax.jit
     def ours(coordinates):
         values, _ = placed(analysis, coordinates)
-        return values, log_density(model, (analysis.data, analysis.settings), {}, values)[0]
+        return values, log_density(model, (inputs_of(analysis.data, analysis.settings),), {}, values)[0]
 
     with jax.enable_x64():
         found = [jax.tree.map(np.asarray, ours(point)) for point in points(analysis, 4)]

@@ -12,7 +12,7 @@ from books import ROOT
 from broodbook.archive.consistency import stray_medians
 from broodbook.reviews.fits.archived_fits import FOLDER, ArchivedFits
 from broodbook.reviews.fits.store import Store
-from broodbook.statistics.bayes.diagnostics import arviz
+from broodbook.statistics.bayes.for_arviz import arviz
 from broodbook.statistics.labeled import drawn, given
 from broodbook.statistics.result import Result, summarize_years
 

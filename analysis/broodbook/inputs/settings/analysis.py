@@ -65,7 +65,7 @@ Label = Annotated[str | None, Field(exclude=True, coerce_numbers_to_str=True)]
 class Settings(BaseModel):
     """Settings are frozen, and a key that is not known is an error."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True, defer_build=True)
 
 
 class Source(Settings):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from broodbook.methods.beverton_holt.curves import BevertonHoltCurves
 from broodbook.methods.beverton_holt.settings import BevertonHoltSettings
@@ -10,17 +11,23 @@ from broodbook.statistics.brood_table import BroodTable
 from broodbook.statistics.result import Progress, Result
 from broodbook.statistics.spawner_recruit import form_of
 
+if TYPE_CHECKING:
+    from broodbook.statistics.bayes.compiling import Model
+
 LOOSE_LN_ALPHA = 0.5  # half the SD of the default prior
 
 
-def fit(data: BroodTable, settings: BevertonHoltSettings, progress: Progress) -> Result:
-    # JAX takes seconds to import, and only fitting needs it.
+def model() -> "Model":
     from broodbook.methods.beverton_holt.model import beverton_holt_curve, place_beverton_holt_curve
+    from broodbook.statistics.bayes.compiling import Model
+    from broodbook.statistics.bayes.moves import no_u_turn
 
+    return Model(no_u_turn, beverton_holt_curve, place_beverton_holt_curve)
+
+
+def fit(data: BroodTable, settings: BevertonHoltSettings, progress: Progress) -> Result:
     priors = settings.priors_given(data.complete["spawners"].median())
-    result = fit_curve(
-        data, settings, priors, BevertonHoltCurves, beverton_holt_curve, place_beverton_holt_curve, progress
-    )
+    result = fit_curve(data, settings, priors, BevertonHoltCurves, model, progress)
     if "ln_alpha" in priors.model_fields_set or result.draws["ln_alpha"].std() < LOOSE_LN_ALPHA:
         return result
     loose = "The broods say little of how steeply the Beverton–Holt curve rises, so its results lean on the prior."

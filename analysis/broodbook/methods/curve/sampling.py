@@ -16,9 +16,11 @@ from broodbook.methods.curve.loading import Message
 from broodbook.methods.curve.model import RETURN_LOG, Model, is_proper
 from broodbook.methods.curve.settings import OwnCurveSettings
 from broodbook.statistics.bayes.compiling import FOR_ONE_USE, compiling
+from broodbook.statistics.bayes.compiling import Model as Sampled
 from broodbook.statistics.bayes.coordinates import Placement
 from broodbook.statistics.bayes.moves import no_u_turn
-from broodbook.statistics.bayes.posterior import Program, Watch, potential, sample
+from broodbook.statistics.bayes.outline import Outline
+from broodbook.statistics.bayes.posterior import Watch, sample
 from broodbook.statistics.brood_table import year_list
 from broodbook.statistics.result import Progress
 from broodbook.statistics.spawner_recruit import Posterior
@@ -36,7 +38,8 @@ def sample_curve(model: Model, settings: OwnCurveSettings, watch: Watch, progres
     progress("compiling")
     starts = _starts(model, settings.seed)
     zeros, ones = np.zeros(starts.shape[1]), np.ones(starts.shape[1])
-    compiled = compiling(partial(potential, model.density, model.place, (zeros, ones)), FOR_ONE_USE, zeros).result()
+    sampled = Sampled(no_u_turn, model.density, model.place)
+    compiled = compiling(partial(sampled.potential, (zeros, ones)), FOR_ONE_USE, zeros).result()
 
     def energy(position: np.ndarray) -> float:
         return found if abs(found := float(compiled(position))) < WORST else WORST
@@ -45,8 +48,8 @@ def sample_curve(model: Model, settings: OwnCurveSettings, watch: Watch, progres
     values = jax.jit(partial(_values_at, model))
     model.require_logarithm(values(peaks[0]))
     model.require_one_curve(values(peaks[0]))
-    placing = peaks[0], _widths(energy, peaks[0])
-    program = Program.compile(no_u_turn, model.density, model.place, placing)
+    outline, placing = Outline.split((peaks[0], _widths(energy, peaks[0])))
+    program = sampled.compile(outline)  # it holds the user's code and data, so it is never kept
     posterior = sample(program, placing, watch, settings, FEWEST_DRAWS, progress)
     rivals = [jax.tree.map(np.asarray, values(peak)) for peak in peaks if energy(peak) < energy(peaks[0]) + RIVAL_PEAK]
     return replace(posterior, warnings=posterior.warnings + _unvisited(rivals, posterior))

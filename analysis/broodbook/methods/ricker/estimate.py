@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from broodbook.inputs.columns.table import Table
 from broodbook.methods.estimator import Idle
@@ -22,6 +21,9 @@ from broodbook.statistics.productivity import Course, walk_log_likelihood, with_
 from broodbook.statistics.reference_points import Form, RickerCurves
 from broodbook.statistics.result import Progress, Result
 
+if TYPE_CHECKING:
+    from broodbook.statistics.bayes.compiling import Model
+
 
 def prepare(settings: RickerSettings, tables: Mapping[str, Table]) -> BroodTable:
     data = curves.prepare(settings, tables)
@@ -29,30 +31,23 @@ def prepare(settings: RickerSettings, tables: Mapping[str, Table]) -> BroodTable
     return data
 
 
-def fit(data: BroodTable, settings: RickerSettings, progress: Progress) -> Result:
-    # JAX takes seconds to import, and only fitting needs it.
-    from broodbook.statistics.bayes.coordinates import place_ricker_curve
-    from broodbook.statistics.bayes.densities import ricker_curve
+def model() -> "Model":
+    from broodbook.statistics.bayes.changing_curves import place_ricker_along, ricker_along
+    from broodbook.statistics.bayes.compiling import Model
+    from broodbook.statistics.bayes.moves import no_u_turn
 
+    return Model(no_u_turn, ricker_along, place_ricker_along)
+
+
+def fit(data: BroodTable, settings: RickerSettings, progress: Progress) -> Result:
     if course := Course.of(settings, data.complete.index.to_numpy()):
         return _fit_changing(data, settings, course, progress)
-    return curves.fit_curve(data, settings, settings.priors, RickerCurves, ricker_curve, place_ricker_curve, progress)
+    return curves.fit_curve(data, settings, settings.priors, RickerCurves, model, progress)
 
 
 def _fit_changing(data: BroodTable, settings: RickerSettings, course: Course, progress: Progress) -> Result:
-    from broodbook.statistics.bayes.changing_curves import ricker_along
-    from broodbook.statistics.bayes.padding import padded, program_for
-    from broodbook.statistics.bayes.posterior import sample
-
     broods, form = data.complete, Form.of(settings, RickerCurves, data.female_share)
-    ln_counts = np.log(broods[["spawners", "recruits"]].to_numpy().T)
-    ln_spawners, ln_recruits, _, weight = padded(ln_counts[0], ln_counts[1], course.gaps)
-    curve = ricker_along(course, len(weight))
-    inputs = (ln_spawners, ln_recruits, curve.timing, weight)
-    progress("compiling")
-    program = program_for(curve.density, curve.place, settings.priors, settings.ar1, inputs)
-    posterior = sample(program, inputs, form, settings, curves.FEWEST_DRAWS, progress)
-    posterior.draws["residual"] = posterior.draws["residual"][..., : len(broods)]
+    posterior = curves.sample_broods(model, data, settings, settings.priors, form, progress, course)
     posterior = replace(posterior, draws=with_productivity(course, posterior.draws, settings.seed))
     result = describe_changing_curve(posterior, form, settings.priors, course, broods)
     log_likelihood = walk_log_likelihood(course, posterior.draws) if settings.walks else None

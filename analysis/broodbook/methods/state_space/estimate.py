@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,9 @@ from broodbook.statistics.reference_points import Form
 from broodbook.statistics.result import Estimate, Progress, Result, as_table, observed, summarize, summarize_years
 from broodbook.statistics.spawner_recruit import CURVE_OUTPUTS, Posterior, describe_curve
 
+if TYPE_CHECKING:
+    from broodbook.statistics.bayes.compiling import Model
+
 OUTPUTS = CURVE_OUTPUTS.union(
     PRODUCTIVITY_OUTPUTS,
     ("run", "inriver_run", "escapement", "recruits", "harvest_rate", "harvest", "after", "stock_share"),
@@ -32,19 +36,24 @@ FEWEST_DRAWS = 2000
 Series = dict[str, dict[int, Estimate]]
 
 
-def fit(data: StateSpaceData, settings: StateSpaceSettings, progress: Progress) -> Result:
-    # JAX takes seconds to import, and only fitting needs it.
+def model() -> "Model":
     from broodbook.methods.state_space.coordinates import place
-    from broodbook.methods.state_space.model import model
+    from broodbook.methods.state_space.model import model as density
+    from broodbook.statistics.bayes.compiling import Model
     from broodbook.statistics.bayes.moves import random_length
-    from broodbook.statistics.bayes.posterior import Program, sample
+
+    return Model(random_length, density, place)
+
+
+def fit(data: StateSpaceData, settings: StateSpaceSettings, progress: Progress) -> Result:
+    # Importing the sampler sets JAX up, which only fitting should do.
+    from broodbook.methods.state_space.inputs import inputs_of
+    from broodbook.statistics.bayes.posterior import sample
+    from broodbook.statistics.bayes.program import program_for
 
     form = Form.of(settings)
-    progress("compiling")
-    program = Program.compile(
-        random_length, partial(model, data, settings), partial(place, data=data, settings=settings)
-    )
-    posterior = sample(program, (), form, settings, FEWEST_DRAWS, progress)
+    program, numbers = program_for(model, (inputs_of(data, settings),), progress)
+    posterior = sample(program, numbers, form, settings, FEWEST_DRAWS, progress)
     if course := data.course(settings):
         posterior = replace(posterior, draws=with_productivity(course, posterior.draws, settings.seed))
     predicted, checks = predict(data, posterior.draws, settings.seed)

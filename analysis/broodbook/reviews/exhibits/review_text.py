@@ -76,7 +76,7 @@ def software_text(stocks: Stocks) -> Text:
         "SciPy",
         *["JAX"] * any(each.estimator.slow for each in METHODS.values() if each.topic in used),
     ]
-    names += ["NumPyro", "ArviZ"] * ("bayesian" in used)
+    names += ["NumPyro"] * ("bayesian" in used)
     computed_with = [each.versions for stock in stocks for each in stock.results.values()] or [installed_versions()]
     return Text(listed(dict.fromkeys(f"{name} {each[name]}" for name in names for each in computed_with)))
 

@@ -5,23 +5,11 @@ chain alone. Here one compiled function advances a chain; the chains share what 
 """
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from numpyro.infer.hmc_util import (
-    IntegratorState,
-    dual_averaging,
-    euclidean_kinetic_energy,
-    velocity_verlet,
-)
 
-from broodbook.statistics.bayes.compiling import FOR_LOOPS, compiling
-from broodbook.statistics.bayes.moves import Move
 from broodbook.statistics.bayes.scaling import Scaling
 
 CHAINS = 4
@@ -29,8 +17,14 @@ BLOCK = 250
 WARMUP_WINDOWS = (30, 30, 40, 50, 100, 200)
 # A chain starts as if from this energy, so that its first move is taken. That spares compiling the gradient twice.
 UNKNOWN_ENERGY = 1e12
-Potential = Callable[[Any, Array], Array]
-"""The negative log density, of the data and a position."""
+
+
+class Program(NamedTuple):
+    """Both functions take the numbers of the inputs first, and give NumPy's arrays."""
+
+    size: int
+    advance: Callable[..., Any]
+    values: Callable[..., Any]
 
 
 class Trace(NamedTuple):
@@ -40,12 +34,6 @@ class Trace(NamedTuple):
     gradient: np.ndarray
     diverged: np.ndarray
     steps: np.ndarray
-
-
-def compile_sampler(move: Move, potential: Potential, data: Any, size: int) -> Future[Callable[..., Any]]:
-    """It serves any data of the same shapes."""
-    chains = Chains(lambda: None, data, size, 0, 1)
-    return compiling(partial(_advance, move, potential), FOR_LOOPS, *chains.arguments(0, 1, 0.0))
 
 
 class Chains:
@@ -77,9 +65,8 @@ class Chains:
 
     def arguments(self, chain: int, count: int, acceptance: float) -> tuple[Any, ...]:
         scaling, size = self._scaling, self._position.shape[1]
-        start = IntegratorState(
+        start = (
             scaling.stretched(self._position[chain] / scaling.scale, -1),
-            np.zeros(size),
             self._energy[chain],
             scaling.stretched(self._gradient[chain] * scaling.scale),
         )
@@ -87,13 +74,10 @@ class Chains:
         return self._data, *noise, start, scaling, np.float64(self.step_size), np.float64(acceptance), np.int64(count)
 
     def _run(self, count: int, acceptance: float) -> Trace:
-        def advance(arguments: tuple[Any, ...]) -> list[np.ndarray]:
-            with jax.enable_x64():
-                return [np.asarray(part) for part in self._advance(*arguments)]
-
         jobs = [self.arguments(chain, count, acceptance) for chain in range(CHAINS)]
         with ThreadPoolExecutor(self._threads) as pool:
-            step_sizes, self._energy, *parts = map(np.stack, zip(*pool.map(advance, jobs), strict=True))
+            advanced = list(pool.map(lambda arguments: self._advance(*arguments), jobs))
+        step_sizes, self._energy, *parts = map(np.stack, zip(*advanced, strict=True))
         z, slopes, diverged, steps = (part[:, :count] for part in parts)
         if acceptance:
             self.step_size = float(np.median(step_sizes))
@@ -103,35 +87,3 @@ class Chains:
         )
         self._position, self._gradient = trace.position[:, -1], trace.gradient[:, -1]
         return trace
-
-
-def _advance(
-    move: Move,
-    potential: Potential,
-    data: Any,
-    uniforms: Array,
-    momenta: Array,
-    start: IntegratorState,
-    scaling: Scaling,
-    step_size: Array,
-    acceptance: Array,
-    count: Array,
-) -> tuple[Array, ...]:
-    """Make `count` draws, up to BLOCK. With an `acceptance` above zero, tune the step size toward it."""
-    _, leapfrog = velocity_verlet(
-        lambda z: potential(data, scaling.stretched(z) * scaling.scale), euclidean_kinetic_energy
-    )
-    begin_tuning, tune = dual_averaging()
-
-    def transition(index: Array, carry: tuple[Any, ...]) -> tuple[Any, ...]:
-        state, tuning, step, kept = carry
-        state, accepted, diverged, steps = move(leapfrog, state._replace(r=momenta[index]), step, uniforms[index])
-        tuning = tune(acceptance - accepted, tuning)
-        step = jnp.where(acceptance > 0, jnp.exp(tuning[0]), step)
-        drawn = (state.z, state.z_grad, diverged, steps)
-        return (state, tuning, step, tuple(all_.at[index].set(one) for all_, one in zip(kept, drawn, strict=True)))
-
-    empty = (jnp.zeros_like(momenta), jnp.zeros_like(momenta), jnp.zeros(BLOCK, bool), jnp.zeros(BLOCK, int))
-    first = (start, begin_tuning(jnp.log(2 * step_size)), step_size, empty)
-    last, tuning, _, kept = jax.lax.fori_loop(0, count, transition, first)
-    return jnp.exp(tuning[1]), last.potential_energy, *kept

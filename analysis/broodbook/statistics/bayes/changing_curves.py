@@ -1,7 +1,6 @@
 """The Ricker curve with productivity that changes: its densities, and the coordinates in which they are sampled."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -11,33 +10,33 @@ from jax import Array
 from broodbook.inputs.settings.productivity import RickerPriors
 from broodbook.statistics.bayes.coordinates import Numbers, Placement, place_line, place_ricker_curve
 from broodbook.statistics.bayes.densities import normal, parameter, ricker_curve
-from broodbook.statistics.productivity import Course, Waves
+from broodbook.statistics.bayes.padding import Shifts, Timing
+from broodbook.statistics.productivity import Waves
 
 
-class Shifts(NamedTuple):
-    gaps: np.ndarray
-    effects: np.ndarray
-    """Of each shift of regime, by brood and shift."""
+def ricker_along(
+    ln_spawners: Array, ln_recruits: Array, timing: Timing, priors: RickerPriors, ar1: bool, weight: Numbers = 1.0
+) -> None:
+    """The curve whose productivity changes as `timing` says, if at all."""
+    _curve_of(timing)[0](ln_spawners, ln_recruits, timing, priors, ar1, weight)
 
 
-class Curve(NamedTuple):
-    """Both functions take the spawners, the recruits, `timing`, the priors and whether residuals follow AR(1)."""
+def place_ricker_along(
+    at: Placement,
+    ln_spawners: Array,
+    ln_recruits: Array,
+    timing: Timing,
+    priors: RickerPriors,
+    ar1: bool,
+    weight: Numbers = 1.0,
+) -> None:
+    _curve_of(timing)[1](at, ln_spawners, ln_recruits, timing, priors, ar1, weight)
 
-    density: Callable[..., None]
-    place: Callable[..., None]
-    timing: Any
 
-
-def ricker_along(course: Course | None, broods: int) -> Curve:
-    """For so many broods, of which any beyond the course's are padding. With no course, productivity is constant."""
-    if course is None:
-        return Curve(ricker_curve, place_ricker_curve, np.ones(broods - 1))
-    extra = (0, broods - len(course.broods))
-    if course.regimes:
-        gaps = np.pad(course.gaps.astype(float), extra, "edge")
-        shifts = Shifts(gaps, np.pad(course.effects[course.seen], (extra, (0, 0))))
-        return Curve(shifting_curve, place_shifting_curve, shifts)
-    return Curve(walking_curve, place_walking_curve, Waves(*(np.pad(each, extra) for each in course.waves)))
+def _curve_of(timing: Timing) -> tuple[Callable[..., None], Callable[..., None]]:
+    if isinstance(timing, Waves):
+        return walking_curve, place_walking_curve
+    return (shifting_curve, place_shifting_curve) if isinstance(timing, Shifts) else (ricker_curve, place_ricker_curve)
 
 
 def walking_curve(

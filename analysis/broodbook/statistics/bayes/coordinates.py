@@ -129,5 +129,5 @@ def _ramp(depth: Numbers, width: Numbers) -> Array:
     return softplus(depth) - softplus(depth - width)
 
 
-def _moments(prior: Lognormal) -> tuple[float, float]:
-    return prior.median, prior.median * math.expm1(min(prior.sd, 20))
+def _moments(prior: Lognormal) -> tuple[Numbers, Numbers]:
+    return prior.median, prior.median * jnp.expm1(jnp.minimum(prior.sd, 20))

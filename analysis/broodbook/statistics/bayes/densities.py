@@ -35,7 +35,7 @@ def parameter(name: str, prior: Prior, shape: tuple[int, ...] = ()) -> Array:
         numpyro.factor(f"{name}_prior", normal(value, prior.mean, prior.sd))
     elif isinstance(prior, Lognormal):
         ln_value = jnp.log(value)
-        numpyro.factor(f"{name}_prior", normal(ln_value, np.log(prior.median), prior.sd) - ln_value.sum())
+        numpyro.factor(f"{name}_prior", normal(ln_value, jnp.log(prior.median), prior.sd) - ln_value.sum())
     elif isinstance(prior, GammaPrecision):
         numpyro.factor(f"{name}_prior", -jnp.sum((2 * prior.shape + 1) * jnp.log(value) + prior.rate / value**2))
     return value

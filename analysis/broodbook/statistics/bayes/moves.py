@@ -1,12 +1,20 @@
-"""Two ways to make one draw by Hamiltonian Monte Carlo, from a state that has its fresh momentum."""
+"""Hamiltonian Monte Carlo: two ways to make a draw from a state with fresh momentum, and the loop that repeats one."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array
-from numpyro.infer.hmc_util import IntegratorState, build_tree, euclidean_kinetic_energy
+from numpyro.infer.hmc_util import (
+    IntegratorState,
+    build_tree,
+    dual_averaging,
+    euclidean_kinetic_energy,
+    velocity_verlet,
+)
+
+from broodbook.statistics.bayes.scaling import Scaling
 
 DEEPEST_TREE = 10
 LONGEST_PATH = 5.0  # in posterior SDs; a normal posterior swings across in 3.14
@@ -48,6 +56,49 @@ def random_length(leapfrog: Leapfrog, state: IntegratorState, step: Array, unifo
     acceptance = jnp.exp(jnp.minimum(-error, 0))
     kept = jax.tree.map(lambda new, old: jnp.where(uniform[1] < acceptance, new, old), end, state)
     return Moved(kept, acceptance, error > DIVERGENT_ERROR, steps)
+
+
+def advance(
+    move: Move,
+    potential: Callable[[Any, Array], Array],
+    data: Any,
+    uniforms: Array,
+    momenta: Array,
+    start: tuple[Array, Array, Array],
+    scaling: Scaling,
+    step_size: Array,
+    acceptance: Array,
+    count: Array,
+) -> tuple[Array, ...]:
+    """Make `count` draws, from a position with its energy and gradient. An `acceptance` above zero tunes the step."""
+    _, leapfrog = velocity_verlet(
+        lambda z: potential(data, scaling.stretched(z) * scaling.scale), euclidean_kinetic_energy
+    )
+    begin_tuning, tune = dual_averaging()
+
+    def transition(index: Array, carry: tuple[Any, ...]) -> tuple[Any, ...]:
+        state, tuning, step, kept = carry
+        state, accepted, diverged, steps = move(leapfrog, state._replace(r=momenta[index]), step, uniforms[index])
+        tuning = tune(acceptance - accepted, tuning)
+        step = jnp.where(acceptance > 0, jnp.exp(tuning[0]), step)
+        drawn = (state.z, state.z_grad, diverged, steps)
+        return (state, tuning, step, tuple(all_.at[index].set(one) for all_, one in zip(kept, drawn, strict=True)))
+
+    empty = (
+        jnp.zeros_like(momenta),
+        jnp.zeros_like(momenta),
+        jnp.zeros(len(momenta), bool),
+        jnp.zeros(len(momenta), int),
+    )
+    position, energy, gradient = start
+    first = (
+        IntegratorState(position, momenta[0], energy, gradient),
+        begin_tuning(jnp.log(2 * step_size)),
+        step_size,
+        empty,
+    )
+    last, tuning, _, kept = jax.lax.fori_loop(0, count, transition, first)
+    return jnp.exp(tuning[1]), last.potential_energy, *kept
 
 
 def _energy(state: IntegratorState) -> Array:

@@ -1,42 +1,51 @@
-"""Pads brood tables to a common length, so that one compiled model serves many stocks."""
+"""The inputs of a curve. Brood tables are padded to a common length, so that one program serves many stocks."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from typing import NamedTuple
 
-import jax
 import numpy as np
 
 from broodbook.inputs.settings.priors import CurvePriors
-from broodbook.statistics.bayes.moves import no_u_turn
-from broodbook.statistics.bayes.posterior import Program
+from broodbook.statistics.productivity import Course, Waves
 
 LENGTH_STEP = 80
-MOST_KEPT = 8
-_programs: dict[tuple[Any, ...], Program] = {}
 
 
-def padded(ln_spawners: np.ndarray, ln_recruits: np.ndarray, gaps: np.ndarray) -> tuple[np.ndarray, ...]:
-    """The same, and a weight of 1 for each brood and 0 for each copy that pads them."""
-    extra = -len(ln_spawners) % LENGTH_STEP
-    weight = np.pad(np.ones(len(ln_spawners)), (0, extra))
-    return *(np.pad(each.astype(float), (0, extra), "edge") for each in (ln_spawners, ln_recruits, gaps)), weight
+class Shifts(NamedTuple):
+    gaps: np.ndarray
+    effects: np.ndarray
+    """Of each shift of regime, by brood and shift."""
 
 
-def program_for(
-    density: Callable[..., None],
-    place: Callable[..., None],
-    priors: CurvePriors,
-    ar1: bool,
-    data: tuple[Any, ...],
-) -> Program:
-    shapes = tuple(map(np.shape, jax.tree.leaves(data)))
-    if (key := (density, priors.model_dump_json(), ar1, shapes)) not in _programs:
-        if len(_programs) >= MOST_KEPT:
-            _programs.clear()
+Timing = np.ndarray | Shifts | Waves
+"""With constant productivity, just the years from each brood to the next."""
 
-        def given(function: Callable[..., None], *arguments: Any) -> None:
-            function(*arguments[:-1], priors, ar1, arguments[-1])
 
-        _programs[key] = Program.compile(no_u_turn, partial(given, density), partial(given, place), data)
-    return _programs[key]
+class Broods(NamedTuple):
+    """In the order of a curve's arguments."""
+
+    ln_spawners: np.ndarray
+    ln_recruits: np.ndarray
+    timing: Timing
+    priors: CurvePriors
+    ar1: bool
+    weight: np.ndarray
+    """1 for each brood, and 0 for each copy that pads them."""
+
+
+def timing_of(course: Course | None, gaps: np.ndarray) -> Timing:
+    """Of one more brood than there are gaps. Any beyond the course's are padding."""
+    if course is None:
+        return gaps
+    extra = (0, len(gaps) + 1 - len(course.broods))
+    if course.regimes:
+        return Shifts(gaps, np.pad(course.effects[course.seen], (extra, (0, 0))))
+    return Waves(*(np.pad(each, extra) for each in course.waves))
+
+
+def padded(
+    spawners: np.ndarray, recruits: np.ndarray, gaps: np.ndarray, priors: CurvePriors, ar1: bool, course: Course | None
+) -> Broods:
+    extra = (0, -len(spawners) % LENGTH_STEP)
+    spawners, recruits, gaps = (np.pad(each.astype(float), extra, "edge") for each in (spawners, recruits, gaps))
+    weight = np.pad(np.ones(len(spawners) - extra[1]), extra)
+    return Broods(np.log(spawners), np.log(recruits), timing_of(course, gaps), priors, ar1, weight)

@@ -1,32 +1,21 @@
 """Samples a spawner-recruit model until its diagnostics are good, or the effort allowed is spent."""
 
 import os
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import partial
-from importlib import import_module
 from typing import Any
 
-import jax
 import numpy as np
-from jax import Array
-from numpyro.infer.util import log_density
 from threadpoolctl import threadpool_limits
 
 from broodbook.errors import BroodbookError
 from broodbook.inputs.settings.analysis import CurveSettings
-from broodbook.statistics.bayes.chains import BLOCK, CHAINS, Chains, compile_sampler
-from broodbook.statistics.bayes.compiling import FOR_ONE_USE, compiling
-from broodbook.statistics.bayes.coordinates import Placement
-from broodbook.statistics.bayes.moves import Move
+from broodbook.statistics.bayes import diagnostics
+from broodbook.statistics.bayes.chains import BLOCK, CHAINS, Chains, Program
 from broodbook.statistics.reference_points import Form
 from broodbook.statistics.result import Progress
 from broodbook.statistics.spawner_recruit import CURVE_PARAMETERS, Posterior
 
-Model = Callable[..., None]
-"""Takes the data."""
-Place = Callable[..., None]
-"""Takes a Placement, and the data."""
 Draws = dict[str, np.ndarray]
 Watch = Callable[[Draws], Draws]
 """From the unknowns, the quantities whose diagnostics are reported, and by which sampling stops."""
@@ -39,31 +28,9 @@ DIVERGENCES_ALLOWED = 0.001
 ACCEPTANCE_RATES = (0.95, 0.99, 0.998)
 
 
-@dataclass(frozen=True)
-class Program:
-    """A model, compiled. It serves any data of the shapes that it was compiled for."""
-
-    size: int
-    advance: Callable[..., Any]
-    values: Callable[..., Any]
-
-    @classmethod
-    def compile(cls, move: Move, model: Model, place: Place, data: tuple[Any, ...] = ()) -> "Program":
-        with jax.enable_x64():
-            size = count_coordinates(lambda at: place(at, *data))
-
-            def values(data: tuple[Any, ...], block: Array) -> Any:
-                return jax.vmap(partial(_values, model, place, data))(block)
-
-            advance = compile_sampler(move, partial(potential, model, place), data, size)
-            in_blocks = compiling(values, FOR_ONE_USE, data, np.zeros((BLOCK, size)))
-        import_module("broodbook.statistics.bayes.diagnostics")  # ArviZ takes a second, which is free while XLA works
-        return cls(size, advance.result(), in_blocks.result())
-
-
 def sample(
     program: Program,
-    data: tuple[Any, ...],
+    numbers: list[np.ndarray],
     watch: Form | Watch,
     settings: CurveSettings,
     fewest_draws: int,
@@ -73,8 +40,8 @@ def sample(
 
     If too many draws diverge, all are dropped and sampling starts again with shorter steps.
     """
-    with jax.enable_x64(), threadpool_limits(1):
-        chains = Chains(program.advance, data, program.size, settings.seed, min(CHAINS, os.cpu_count() or 1))
+    with threadpool_limits(1):
+        chains = Chains(program.advance, numbers, program.size, settings.seed, min(CHAINS, os.cpu_count() or 1))
         progress("warming up")
         chains.warm_up(ACCEPTANCE_RATES[0])
         stricter = list(ACCEPTANCE_RATES[1:])
@@ -84,7 +51,7 @@ def sample(
         while True:
             progress(f"sampling, {len(rounds) * ROUND * CHAINS:,} of {wanted * CHAINS:,} draws")
             trace = chains.draw(min(ROUND, wanted - len(rounds) * ROUND))
-            rounds.append((*_in_blocks(partial(program.values, data), trace.position), trace.diverged))
+            rounds.append((*_in_blocks(partial(program.values, numbers), trace.position), trace.diverged))
             steps += int(trace.steps.sum())
             may_go_on = not settings.draws and steps < MOST_STEPS
             divergences = sum(diverged.sum() for *_, diverged in rounds)
@@ -99,33 +66,18 @@ def sample(
                 wanted += 2 * ROUND
 
 
-def potential(model: Model, place: Place, data: tuple[Any, ...], coordinates: Array) -> Array:
-    """The negative log posterior density of the coordinates."""
-    place(at := Placement(coordinates), *data)
-    return -(log_density(model, data, {}, at.values)[0] + at.ln_jacobian)
-
-
-def count_coordinates(place: Callable[[Placement], None]) -> int:
-    at = Placement(None)
-    jax.eval_shape(lambda: place(at))
-    return at.used
-
-
-def _values(
-    model: Model, place: Place, data: tuple[Any, ...], coordinates: Array
-) -> tuple[dict[str, Array], dict[str, Array]]:
-    """The model's unknowns, and what it derives from them."""
-    place(at := Placement(coordinates), *data)
-    sites = log_density(model, data, {}, at.values)[1]
-    return at.values, {name: site["value"] for name, site in sites.items() if site["type"] == "deterministic"}
-
-
 def _in_blocks(values: Callable[[np.ndarray], Any], positions: np.ndarray) -> tuple[Draws, Draws]:
     chains, draws, size = positions.shape
     blocks = np.resize(positions, (-(-chains * draws // BLOCK), BLOCK, size))
-    joined = jax.tree.map(lambda *parts: np.concatenate(parts)[: chains * draws], *map(values, blocks))
-    unknowns, derived = jax.tree.map(lambda each: each.reshape(chains, draws, *each.shape[1:]), joined)
+    unknowns, derived = (
+        {name: each[: chains * draws].reshape(chains, draws, *each.shape[1:]) for name, each in _joined(parts).items()}
+        for parts in zip(*map(values, blocks), strict=True)
+    )
     return unknowns, derived
+
+
+def _joined(parts: Sequence[Draws], axis: int = 0) -> Draws:
+    return {name: np.concatenate([part[name] for part in parts], axis) for name in parts[0]}
 
 
 def _of_a_curve(form: Form, unknowns: Draws) -> Draws:
@@ -134,9 +86,8 @@ def _of_a_curve(form: Form, unknowns: Draws) -> Draws:
 
 
 def _gather(rounds: list[tuple[Draws, Draws, np.ndarray]], watch: Form | Watch, only_if_good: bool) -> Posterior | None:
-    from broodbook.statistics.bayes import diagnostics
-
-    unknowns, derived, diverged = jax.tree.map(lambda *parts: np.concatenate(parts, axis=1), *rounds)
+    of_unknowns, of_derived, of_diverged = zip(*rounds, strict=True)
+    unknowns, diverged = _joined(of_unknowns, 1), np.concatenate(of_diverged, axis=1)
     if not all(np.isfinite(draws).all() for draws in unknowns.values()):
         raise BroodbookError("The sampler found no finite posterior. Look for a prior that the data contradict.")
     reported = _of_a_curve(watch, unknowns) if isinstance(watch, Form) else watch(unknowns)
@@ -145,4 +96,4 @@ def _gather(rounds: list[tuple[Draws, Draws, np.ndarray]], watch: Form | Watch, 
     checks = diagnostics.diagnose(reported, unknowns, diverged)
     if only_if_good and checks["max_rhat"] > diagnostics.HIGHEST_RHAT:
         return None
-    return Posterior(unknowns | derived, checks, diagnostics.doubts(checks), diverged)
+    return Posterior(unknowns | _joined(of_derived, 1), checks, diagnostics.doubts(checks), diverged)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,13 @@ from broodbook.statistics.brood_table import BROOD_SERIES, BroodTable
 from broodbook.statistics.cross_validation import conditional_log_likelihood
 from broodbook.statistics.kobe import harvest_rates, with_kobe_of_broods
 from broodbook.statistics.labeled import drawn, given
+from broodbook.statistics.productivity import Course
 from broodbook.statistics.reference_points import Curves, Form
 from broodbook.statistics.result import Progress, Result, as_table, observed, plain
 from broodbook.statistics.spawner_recruit import CURVE_OUTPUTS, Posterior, describe_curve, form_of
+
+if TYPE_CHECKING:
+    from broodbook.statistics.bayes.compiling import Model
 
 OUTPUTS = CURVE_OUTPUTS | BROOD_SERIES | {"elpd_loo", "p_loo", "elpd", "pareto_k"}
 FEWEST_DRAWS = 2500
@@ -36,26 +40,38 @@ def prepare(settings: BroodCurveSettings, tables: Mapping[str, Table]) -> BroodT
     return data
 
 
+def sample_broods(
+    model: Callable[[], "Model"],
+    data: BroodTable,
+    settings: BroodCurveSettings,
+    priors: CurvePriors,
+    form: Form,
+    progress: Progress,
+    course: Course | None = None,
+) -> Posterior:
+    # Importing the sampler sets JAX up, which only fitting should do.
+    from broodbook.statistics.bayes.padding import padded
+    from broodbook.statistics.bayes.posterior import sample
+    from broodbook.statistics.bayes.program import program_for
+
+    broods = data.complete
+    spawners, recruits = broods[["spawners", "recruits"]].to_numpy().T
+    inputs = padded(spawners, recruits, course.gaps if course else settings.gaps(broods), priors, settings.ar1, course)
+    posterior = sample(*program_for(model, inputs, progress), form, settings, FEWEST_DRAWS, progress)
+    posterior.draws["residual"] = posterior.draws["residual"][..., : len(broods)]
+    return posterior
+
+
 def fit_curve(
     data: BroodTable,
     settings: BroodCurveSettings,
     priors: CurvePriors,
     shape: type[Curves],
-    density: Callable[..., None],
-    place: Callable[..., None],
+    model: Callable[[], "Model"],
     progress: Progress,
 ) -> Result:
-    from broodbook.statistics.bayes.padding import padded, program_for
-    from broodbook.statistics.bayes.posterior import sample
-
     broods, form = data.complete, Form.of(settings, shape, data.female_share)
-    gaps = settings.gaps(broods)
-    inputs = padded(np.log(broods["spawners"].to_numpy()), np.log(broods["recruits"].to_numpy()), gaps)
-    progress("compiling")
-    posterior = sample(
-        program_for(density, place, priors, settings.ar1, inputs), inputs, form, settings, FEWEST_DRAWS, progress
-    )
-    posterior.draws["residual"] = posterior.draws["residual"][..., : len(broods)]
+    posterior = sample_broods(model, data, settings, priors, form, progress)
     return with_broods(describe_curve(posterior, form, priors, broods.index, broods), posterior, data, settings)
 
 
@@ -67,7 +83,7 @@ def with_broods(
     log_likelihood: np.ndarray | None = None,
 ) -> Result:
     """With the brood table, and how well the curve predicts each brood from the rest: by default, by its residuals."""
-    from broodbook.statistics.bayes.diagnostics import leave_one_out
+    from broodbook.statistics.bayes.importance import leave_one_out
 
     broods, gaps = data.complete, settings.gaps(data.complete)
     if log_likelihood is None:
