@@ -10,8 +10,7 @@ from broodbook.inputs.book import find_book
 from broodbook.manuscript.checks.chapters import check_chapters
 from broodbook.manuscript.checks.prompts import check_prompts, open_prompts
 from broodbook.manuscript.checks.proofreading import check_setup
-from broodbook.reviews.book import check_book, report_warnings
-from broodbook.reviews.topics import topics
+from broodbook.manuscript.checks.stocks import check_stocks, topics_of
 
 
 def check(arguments: Namespace) -> None:
@@ -20,24 +19,25 @@ def check(arguments: Namespace) -> None:
         with attempt():
             bibliography = check_setup(book, _warn)
         with attempt():
-            stocks = check_book(book)
+            stocks = check_stocks(book)
     with gathering() as attempt:
         with attempt():
             check_chapters(book, stocks, bibliography)
         with attempt():
-            check_prompts(book, topics(stocks))
+            check_prompts(book, topics_of(stocks))
     for stock in stocks:
-        name, waiting = stock.plan.id, len(stock.undecided_claims())
+        waiting = stock.undecided_claims
         counts = [
-            several(len(stock.plan.analyses), "analysis", "analyses"),
-            f"{several(len(stock.plan.claims) - waiting, 'claim')} checked",
+            several(len(stock.analyses), "analysis", "analyses"),
+            f"{several(len(stock.claims) - waiting, 'claim')} checked",
+            *[f"{several(waiting, 'claim')} waiting on a fit"] * bool(waiting),
         ]
-        print(f"{name}: {', '.join(counts)}" + (f", {several(waiting, 'claim')} waiting on a fit" if waiting else ""))
-        notes = (note for each in stock.plan.analyses.values() for note in (each.choice, *each.notes) if note)
-        for note in dict.fromkeys(notes):
+        print(f"{stock.id}: {', '.join(counts)}")
+        for note in stock.notes:
             print(f"  {note}")
-        report_warnings(stock, _warn)
-    if prompts := open_prompts(book, topics(stocks)):
+        for title, warning in stock.warnings:
+            _warn(title, warning)
+    if prompts := open_prompts(book, topics_of(stocks)):
         print(f"The author has {several(len(prompts), 'prompt')} to answer before a build with 'draft: false':")
         for file, line in prompts:
             print(f"  {file}" + (f", line {line}" if line else ""))

@@ -1,10 +1,11 @@
 """Checks and fits a whole book."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from broodbook.errors import first_few
 from broodbook.inputs.book import Book
 from broodbook.inputs.settings.parts import located
+from broodbook.inputs.settings.positions import Position
 from broodbook.reviews.fits.archived_fits import FOLDER
 from broodbook.reviews.fits.executor import LOCAL, Report, Workers, fit_missing
 from broodbook.reviews.fits.store import Store
@@ -13,10 +14,10 @@ from broodbook.reviews.stock import StockResults, check_claims
 from broodbook.reviews.variants import new_warnings
 
 
-def check_book(book: Book) -> list[StockResults]:
+def check_book(book: Book, passed_over: Mapping[str, Position | None] = {}) -> list[StockResults]:
     """Check the data, the settings and every claim that needs no new sampling."""
     store = Store.of_book(book.root)
-    stocks = [StockResults.at_hand(plan, store) for plan in plan_book(book)]
+    stocks = [StockResults.at_hand(plan, store) for plan in plan_book(book, passed_over)]
     check_claims(stocks)
     return stocks
 

@@ -1,5 +1,6 @@
 """A stock with all its settings and data checked, before anything is fitted."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
@@ -68,10 +69,11 @@ class StockPlan:
         return [*self.analyses.values(), *(variant.analysis for variant in self.variants)]
 
 
-def plan_book(book: Book) -> list[StockPlan]:
+def plan_book(book: Book, passed_over: Mapping[str, Position | None] = {}) -> list[StockPlan]:
+    """Stocks that are known to be sound may be passed over, given their locations."""
     plans, earlier = [], _previous_cycle(book)
     with gathering() as attempt:
-        for stock in book.stocks:
+        for stock in (each for each in book.stocks if each not in passed_over):
             with attempt():
                 plans.append(plan := plan_stock(*book.stock_file(stock)))
                 stored = earlier.get(stock, {}).get("analyses", {})
@@ -83,7 +85,8 @@ def plan_book(book: Book) -> list[StockPlan]:
                             choose_from(key, sorted(book.references)),
                         )
                         raise InputError(plan.source.problem(keys, cause, remedy))
-    review = read_review_data(book, [plan.settings.location for plan in plans if plan.settings.location])
+    locations = {**passed_over, **{plan.id: plan.settings.location for plan in plans}}
+    review = read_review_data(book, [location for location in locations.values() if location])
     return [replace(plan, review=review) for plan in plans]
 
 

@@ -10,7 +10,7 @@ from broodbook.errors import InputError
 from broodbook.inputs.book import find_book
 from broodbook.manuscript.chapters.bibliography import Reader
 from broodbook.manuscript.checks.chapters import check_chapters
-from broodbook.reviews.book import check_book
+from broodbook.manuscript.checks.stocks import check_stocks
 
 pytestmark = pytest.mark.xdist_group("appendices")
 APPENDIX = "---\nappendix: true\n---\n\n"
@@ -74,5 +74,5 @@ def test_the_provenance_of_a_small_book_takes_one_upright_page(built):
 def test_check_knows_what_can_be_cited(tmp_path, label, message):
     book = find_book(with_appendices(tmp_path, f"{CITING}\nAnd {{numref}}`{label}`.\n"))
     with pytest.raises(InputError, match=message) as raised:
-        check_chapters(book, check_book(book), Reader(book.root))
+        check_chapters(book, check_stocks(book), Reader(book.root))
     assert len(raised.value.problems) == 1

@@ -2,15 +2,13 @@
 
 import ast
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from broodbook.chapter import Stock
-from broodbook.errors import BroodbookError, choose_from
+from broodbook.errors import choose_from
 from broodbook.manuscript.chapters.marks import Mark
-from broodbook.reviews.exhibits import catalog
-from broodbook.reviews.exhibits.maps import GIVE_ONE
-from broodbook.reviews.stock import StockResults
+from broodbook.manuscript.checks.stocks import Checked
+from broodbook.manuscript.checks.vocabulary import vocabulary
+from broodbook.reviews.expressions import Expression, ExpressionError
 
 Fault = tuple[int, str, str]
 """A line, a cause and a remedy."""
@@ -20,8 +18,8 @@ STANDARD_LABEL = re.compile("^check-|^provenance-|-sensitivities|-retrospective|
 
 
 class Cells:
-    def __init__(self, stocks: Sequence[StockResults]) -> None:
-        self._stocks = {stock.plan.id: stock for stock in stocks}
+    def __init__(self, stocks: Sequence[Checked]) -> None:
+        self._stocks = {stock.id: stock for stock in stocks}
         self.labels: set[str] = set()
         """Of the exhibits that the cells read so far ask for."""
         self._label_starts: set[str] = set()
@@ -70,25 +68,33 @@ class Cells:
         if choices is not None and name not in choices:
             yield f"There is no {method} '{name}'.", choose_from(name, choices)
         if stock and choices is not None:
-            known = [*stock.plan.settings.analyses, *stock.plan.analyses]
-            for analysis in (each for each in analyses if each not in known):
-                yield f"There is no analysis '{analysis}'.", choose_from(analysis, stock.plan.settings.analyses)
-        if stock and (method, name) == ("figure", "map") and not stock.plan.settings.location:
-            yield "The stock has no location, so it has no map.", GIVE_ONE
-        if stock and method == "value" and len(stock.results) == len(stock.plan.analyses):
-            try:
-                Stock(stock).value(*given[:2])
-            except BroodbookError as error:
-                yield str(error), ""
+            for analysis in (each for each in analyses if each not in (*stock.declared, *stock.analyses)):
+                yield f"There is no analysis '{analysis}'.", choose_from(analysis, stock.declared)
+        if stock and (method, name) == ("figure", "map") and not stock.location:
+            yield "The stock has no location, so it has no map.", vocabulary().for_a_map
+        if stock and method == "value":
+            yield from _faults_of_value(stock, *given[:2])
         if method in ("table", "figure"):
-            shared = method == "figure" and name in (catalog.TABLES if stock else catalog.REVIEW_TABLES)
-            label = "-".join([owner, f"{name}-figure" if shared else name, *analyses])
+            tables = (vocabulary().of_a_stock if stock else vocabulary().of_the_review)["table"]
+            label = "-".join([owner, f"{name}-figure" if method == "figure" and name in tables else name, *analyses])
             (self._label_starts if has_options else self.labels).add(label)
 
 
-def _choices(stock: StockResults | None) -> dict[str, Mapping[str, Any]]:
+def _faults_of_value(stock: Checked, expression: str, style: str = "") -> Iterator[tuple[str, str]]:
+    if stock.quantities is None:
+        return
+    try:
+        Expression(expression).evaluate(stock.quantities)
+    except ExpressionError as error:
+        yield str(error), ""
+    else:
+        if style and style not in vocabulary().styles:
+            yield f"There is no style '{style}'.", choose_from(style, vocabulary().styles)
+
+
+def _choices(stock: Checked | None) -> dict[str, list[str]]:
     """By the name of the call; without a stock, those of the review."""
     if stock is None:
-        return {"table": catalog.REVIEW_TABLES, "figure": catalog.REVIEW_FIGURES, "text": catalog.REVIEW_TEXTS}
-    tables, figures = catalog.TABLES | stock.plan.tables, catalog.FIGURES | catalog.STOCK_FIGURES
-    return {"table": tables, "figure": figures, "text": catalog.TEXTS, "claim": stock.plan.settings.claims}
+        return vocabulary().of_the_review
+    usual = vocabulary().of_a_stock
+    return usual | {"table": list(dict.fromkeys(usual["table"] + stock.tables)), "claim": stock.claims}

@@ -4,7 +4,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote
@@ -12,17 +12,16 @@ from urllib.parse import unquote
 import yaml
 
 from broodbook.errors import BroodbookError, InputError, Problem, choose_from
-from broodbook.inputs.book import BIBTEX_KEY, FRONT_MATTER, Book, Chapter
+from broodbook.inputs.book import FRONT_MATTER, Book, Chapter
 from broodbook.inputs.text import read_text
 from broodbook.manuscript.chapters.bibliography import Reader
 from broodbook.manuscript.chapters.marks import HOLD_PROSE, TARGET, Mark, marks_of
 from broodbook.manuscript.chapters.syntax import HTML_TAG, PICTURES, file_label
 from broodbook.manuscript.checks.cells import Cells, Fault
 from broodbook.manuscript.checks.proofreading import USUAL_SPHINX, has_own_sphinx_settings, start_sphinx
+from broodbook.manuscript.checks.stocks import Checked
+from broodbook.manuscript.checks.vocabulary import vocabulary
 from broodbook.manuscript.document import equations, pandoc
-from broodbook.reviews.exhibits.standard_methods import standard_methods, standard_references
-from broodbook.reviews.stock import StockResults
-from broodbook.reviews.topics import TOPICS
 
 STANDARD = {"standard-methods", "standard-diagnostics", "standard-sensitivities", "standard-provenance"}
 STANDARD |= {"standard-map", "standard-multiples", "standard-discussion"}
@@ -35,7 +34,7 @@ DEEPEST_HEADING = 6
 NOT_IN_PRINT = "cannot go into the PDF or the Word file."
 
 
-def check_chapters(book: Book, stocks: Sequence[StockResults], bibliography: Reader) -> None:
+def check_chapters(book: Book, stocks: Sequence[Checked], bibliography: Reader) -> None:
     texts = {each: read_text(book.root / each.file, each.file) for each in book.chapters if each.file[-4:] != ".rst"}
     marks = {chapter: marks_of(text, chapter.file) for chapter, text in texts.items()}
     checker = _Checker(book, Cells(stocks), bibliography, marks)
@@ -61,7 +60,7 @@ class _Checker:
     of_entries: list[Problem] = field(default_factory=list)
 
     def faults(self, chapter: Chapter, text: str) -> Iterator[Fault]:
-        marks, known = self.marks[chapter], (*TOPICS, *self.book.all_stocks)
+        marks, known = self.marks[chapter], (*vocabulary().topics, *self.book.all_stocks)
         yield from _headings(marks)
         code = [mark for mark in marks if (mark.kind, mark.name) in (("directive", "code-cell"), ("role", "eval"))]
         if code and not chapter.file.endswith(".ipynb") and not _is_notebook(text):
@@ -96,7 +95,7 @@ class _Checker:
             case "directive", "standard-sensitivities" if not chapter.stock:
                 yield "This chapter is of no stock.", "Name one as 'stock' in its front matter."
             case "directive", "only-with":
-                known = (*TOPICS, *self.book.all_stocks)
+                known = (*vocabulary().topics, *self.book.all_stocks)
                 for topic in (each for each in mark.argument.replace(",", " ").split() if each not in known):
                     yield f"There is no topic or stock '{topic}'.", choose_from(topic, known)
         if mark.kind in USUAL and mark.name not in USUAL[mark.kind]:
@@ -130,7 +129,8 @@ class _Checker:
 
     @cached_property
     def _keys(self) -> set[str]:
-        return {*self.bibliography.data.entries, *BIBTEX_KEY.findall(standard_references(self.book.references))}
+        taken = {key.casefold() for key in self.book.references}
+        return {*self.bibliography.data.entries, *(key for key in vocabulary().works if key.casefold() not in taken)}
 
     @cached_property
     def _labels(self) -> set[str]:
@@ -166,7 +166,7 @@ class _Checker:
                 if mark.name == "numref" and label in self._heading_labels - appendices:
                     cause = f"'{label}' labels a heading, and only the title of an appendix has a letter or number."
                     yield mark.line, cause, f"Cite it by its words, with {{ref}}`{label}`."
-                elif not (label in self._labels | appendices | _standard_labels() or self.cells.may_label(label)):
+                elif not (label in self._labels | appendices | vocabulary().labels or self.cells.may_label(label)):
                     near = choose_from(label, sorted(self._labels | self.cells.labels | appendices))
                     remedy = near if near.startswith("Did") else "Add its cell, or remove the reference."
                     yield mark.line, f"No table, figure or equation is labeled '{label}'.", remedy
@@ -189,11 +189,6 @@ def _labeled_headings(marks: list[Mark]) -> Iterator[tuple[str, Mark]]:
             "heading",
         ) and heading.line <= label.line + 2:
             yield label.name.lower(), heading
-
-
-@cache
-def _standard_labels() -> set[str]:
-    return {mark.name for mark in marks_of(standard_methods(set(TOPICS)), "") if mark.kind == "label"}
 
 
 def _typesets(formulas: list[str]) -> bool:

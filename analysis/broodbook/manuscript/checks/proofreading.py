@@ -5,6 +5,7 @@ import re
 import tempfile
 from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sphinx_external_toc.parsing import MalformedError, parse_toc_data
 
@@ -14,7 +15,9 @@ from broodbook.inputs.text import guessed_letters
 from broodbook.manuscript.answers import ANSWERS, read_answers
 from broodbook.manuscript.chapters.bibliography import Reader
 from broodbook.manuscript.chapters.rewording.doubts import checked_entries
-from broodbook.reviews.fits.executor import Report
+
+if TYPE_CHECKING:
+    from broodbook.reviews.fits.executor import Report
 
 USUAL_SETTINGS = {"title", "author", "copyright", "manuscript", "bibtex_bibfiles"}
 USUAL_SPHINX = {"extra_extensions": ["broodbook.manuscript"]}
@@ -22,7 +25,7 @@ OTHER_SETTINGS = {"logo", "project", "exclude_patterns", "only_build_toc_files",
 OTHER_SETTINGS |= {"launch_buttons", "repository", "sphinx", "description", "bibtex_reference_style"}
 
 
-def check_setup(book: Book, report: Report) -> Reader:
+def check_setup(book: Book, report: "Report") -> Reader:
     """All but the chapters. Returns the bibliography."""
     known = USUAL_SETTINGS | OTHER_SETTINGS
     typed = (*(chapter.file for chapter in book.chapters), *book.bibliographies)
