@@ -20,6 +20,7 @@ from broodbook.manuscript.garbage import rare_collections
 from broodbook.manuscript.word.markup import Comment
 
 NOWHERE = "With no place in the book"
+Where = tuple[str | None, int | None]
 INDENT = " " * 6
 LONGEST = 400
 """Letters shown at each end of a long deletion."""
@@ -99,9 +100,6 @@ def _answer() -> str:
             raise BroodbookError("\nThe questions were broken off, so nothing was changed.") from error
         if answer in ("y", "yes", "n", "no", "q", "quit"):
             return answer[0]
-
-
-Where = tuple[str | None, int | None]
 
 
 def _print_json(outcome: Outcome, places: dict[Change, Where], comments: list[tuple[Comment, Where]]) -> None:

@@ -1,6 +1,6 @@
 """Compares a reviewed file with its draft, so that what was changed with tracking off is marked like the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import accumulate
@@ -73,7 +73,7 @@ def _likely_pairs(old: Paragraphs, new: Paragraphs, is_sure: bool) -> Iterator[t
 
 
 def _stretches(
-    old: Paragraphs, new: Paragraphs, old_keys: list[object], new_keys: list[object]
+    old: Paragraphs, new: Paragraphs, old_keys: Sequence[Hashable], new_keys: Sequence[Hashable]
 ) -> Iterator[tuple[bool, Paragraphs, Paragraphs]]:
     """Those whose keys are the same, and those between them, in turn."""
     old_end = new_end = 0
@@ -96,7 +96,9 @@ def _joined(paragraphs: Paragraphs) -> list[Sign]:
 def _match(old: list[Sign], new: list[Sign], is_sure: bool) -> None:
     """Gives the new signs their places in the draft, and marks what differs."""
     old_end = new_end = 0
-    for old_start, new_start, size in _same_stretches(spelled(old), spelled(new), 2 if is_sure else 4):
+    texts = spelled(old), spelled(new)
+    whole = [(0, 0, len(old))] if texts[0] == texts[1] else None
+    for old_start, new_start, size in whole or _same_stretches(*texts, 2 if is_sure else 4):
         lost, gained = old[old_end:old_start], new[new_end:new_start]
         updated = bool(lost and gained) and all(sign.in_field for sign in gained)
         if not updated and spelled(lost + gained).strip(" "):

@@ -124,7 +124,7 @@ class Placer:
         """What the letter is part of, and the numbers of all its letters."""
         paragraph, at = self._paragraph(number)
         live = next((each for each in paragraph.live if each.start <= at < each.end), None)
-        return live and (live, range(number - at + live.start, number - at + live.end))
+        return (live, range(number - at + live.start, number - at + live.end)) if live else None
 
     def _chapter(self, file: str) -> Source:
         text = self.draft.texts[file]
@@ -236,7 +236,8 @@ class Placer:
         words = re.findall(r"\w+", "".join(self._text[number] for number in going if not self._live(number)))
         for live, numbers in self._lives(going):
             shown, in_chapter = self._text[numbers.start : numbers.stop], self._in_chapter(numbers.start)
-            if live.passage and any(each.source is (self._in_passage(numbers.start) or [0])[0] for each in splices):
+            in_passage = self._in_passage(numbers.start)
+            if in_passage and any(each.source is in_passage[0] for each in splices):
                 continue
             if in_chapter and in_chapter[0].letters[in_chapter[1]].source.startswith("[^"):
                 raise RefusedError("unplaced", "It removes a footnote. Remove its mark and its text in the chapter.")

@@ -68,7 +68,7 @@ def paragraphs_in(signs: list[Sign]) -> list[list[Sign]]:
 
 
 def spelled(signs: list[Sign]) -> str:
-    return "".join(sign.text for sign in signs)
+    return "".join([sign.text for sign in signs])
 
 
 def _shared(

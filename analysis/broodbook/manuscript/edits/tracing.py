@@ -52,7 +52,7 @@ class Tracer:
             printed = self._generated(node, within, holder)
             if not printed.live or any("expression" in each for each in node.findall(nodes.inline)):
                 printed = self._own(node, printed) or printed
-            number = holder and number_of(self.manuscript.env, self.chapter.name, holder)
+            number = None if holder is None else number_of(self.manuscript.env, self.chapter.name, holder)
             if number and node.parent is holder and isinstance(node, nodes.title | nodes.caption):
                 printed = _after_label(f"{KINDS[number[0]]} {number[1]}{AFTER_NUMBER}", printed)
             printed.floats = bool(number) or isinstance(holder, nodes.footnote)
