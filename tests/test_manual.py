@@ -15,6 +15,7 @@ from books import DATA, ROOT, run, squeezed
 from broodbook.cli.arguments import parser
 from reviewing import Draft
 
+PARSER = parser()
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 FOLLOWED = (
@@ -150,7 +151,7 @@ def test_the_commands_of_a_page_parse_and_its_links_lead_somewhere(page, capsys)
     lines += [span.content for span in spans(page, "code_inline")]
     for line in (line.strip() for line in lines if re.match(r" *broodbook [a-z-]", line)):
         try:
-            parser().parse_args(shlex.split(_with_values(line), comments=True)[1:])
+            PARSER.parse_args(shlex.split(_with_values(line), comments=True)[1:])
         except SystemExit as stop:
             complaint = capsys.readouterr().err
             is_only_named = len(line.split()) == 2 and "required" in complaint
