@@ -43,8 +43,9 @@ def typed_range(type_: GoalType, bounds: Range) -> str:
 
 
 def type_note(goals: Sequence[Goal]) -> str:
-    types = [each for goal in goals for each in (goal.type, goal.proposed_type)]
-    types += [each.type for goal in goals for each in (*goal.history[-1:], *goal.board)]
+    types: list[str] = [each for goal in goals for each in (goal.type, goal.proposed_type)]
+    types += [each.type for goal in goals for each in goal.history[-1:]]
+    types += [each.type for goal in goals for each in goal.board]
     used = " ".join(types).split()
     return "; ".join(f"{short} = {meaning}" for short, meaning in ABBREVIATIONS.items() if short in used) + "."
 

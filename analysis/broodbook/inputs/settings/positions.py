@@ -4,7 +4,7 @@ import math
 import re
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import PlainValidator, WithJsonSchema
+from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 HOW = "Give the latitude, then the longitude, as in [60.5, -145.75] or '60 30 N, 145 45 W'."
 NUMBER = r"\d+(?:\.\d*)?"
@@ -97,4 +97,9 @@ def _is_beyond_180(latitude: _Angle, longitude: _Angle) -> bool:
     )
 
 
-Location = Annotated[Position, PlainValidator(read_position), WithJsonSchema({"type": ["array", "string", "object"]})]
+Location = Annotated[
+    Position,
+    PlainValidator(read_position),
+    PlainSerializer(list),
+    WithJsonSchema({"type": ["array", "string", "object"]}),
+]

@@ -4,7 +4,7 @@ Numbers, references and citations are never carried over: after any edit, every 
 """
 
 import os
-from collections.abc import Collection, Container, Iterator
+from collections.abc import Collection, Container, Generator, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -80,7 +80,7 @@ class WarmSite:
             self._note_edit(chapter.name)
         return True
 
-    def write(self, wanted: Container[str]) -> Iterator[str]:
+    def write(self, wanted: Container[str]) -> Generator[str]:
         """Brings the site up to date, with the wanted pages first. Yields the file of each page that is ready."""
         app, builder = self._app, self._builder
         with as_faults(self._book):

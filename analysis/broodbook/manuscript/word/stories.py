@@ -344,7 +344,7 @@ class Stories:
         table, first = next(self._tables), len(self.paragraphs)
         for index, row in enumerate(_outermost(element, f"{W}tr", self._between(around))):
             self._row(row, Cell(table, index, _number(child_of(row, "trPr"), "gridBefore", 0)), around)
-        told = set()
+        told: set[str] = set()
         for change in element.iter(*(tag for tag, what in OF_PROPERTIES.items() if what == "table format")):
             # Word marks every cell when a table is changed, and names nobody for its grid.
             if change not in self._told and author_of(change) not in told and (change.get(f"{W}author") or not told):

@@ -57,7 +57,8 @@ def apply_style(
         inherited.getparent().remove(inherited)
     document.sections[-1].orientation = WD_ORIENT.LANDSCAPE if ends_landscape else WD_ORIENT.PORTRAIT
     _set_pages(document, book.manuscript.draft)
-    for part in (document.part, document.part.part_related_by(RELATIONSHIP_TYPE.FOOTNOTES)):
+    parts: list[Any] = [document.part, document.part.part_related_by(RELATIONSHIP_TYPE.FOOTNOTES)]
+    for part in parts:
         finish_pictures(part, plain.parent)
         mend_math(part.element)
     mend_styles(document.styles.element)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -22,7 +23,8 @@ FOR_LOOPS |= {"xla_backend_optimization_level": 1}
 FOR_ONE_USE = FOR_LOOPS | {"xla_backend_optimization_level": 0}
 
 
-class OnNumPy(NamedTuple):
+@dataclass(frozen=True)
+class OnNumPy:
     compiled: Any
 
     def __call__(self, *arguments: Any) -> Any:

@@ -46,7 +46,7 @@ def generated(children: Iterable[nodes.Node], name: str, kind: str, line: int | 
 
 def wording_in(root: nodes.Element) -> list[nodes.Element]:
     """Its paragraphs and headings, but for those of exhibits, which mark their own."""
-    found = []
+    found: list[nodes.Element] = []
     for child in (each for each in root.children if isinstance(each, nodes.Element)):
         if isinstance(child, nodes.paragraph | nodes.term) or (
             isinstance(child, nodes.title) and isinstance(root, nodes.section)

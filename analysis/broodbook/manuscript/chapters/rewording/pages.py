@@ -122,7 +122,7 @@ def _chapter(edition: Edition, name: str) -> Chapter:
 
 def _traces(node: nodes.Element) -> set[str]:
     """Those of the exhibit that it is part of, or else of its numbers."""
-    exhibit = node.parent.parent[0] if "table-note" in node.parent["classes"] else node
+    exhibit: Any = node.parent.parent[0] if "table-note" in node.parent["classes"] else node
     while exhibit is not None and "trace" not in exhibit:
         exhibit = exhibit.parent
     if exhibit is not None:
@@ -189,7 +189,10 @@ def _replace(mark: Generated, passage: Passage, text: str, known: dict[str, Toke
         following.source, following.line = block.source, block.line
         del block[rest:]
         block.parent.insert(block.parent.index(block) + 1, following)
-    while isinstance(block, nodes.paragraph | nodes.list_item | nodes.Sequential) and not block.astext().strip():
+    while (
+        isinstance(block, nodes.paragraph | nodes.list_item | nodes.bullet_list | nodes.enumerated_list)
+        and not block.astext().strip()
+    ):
         if isinstance(block.parent, nodes.entry) or block.next_node(nodes.image):
             break
         block.parent.remove(block)

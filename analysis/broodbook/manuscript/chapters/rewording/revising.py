@@ -159,7 +159,7 @@ def _with_leading_breaks_kept(groups: list[_Group]) -> list[_Group]:
 
 
 def _aligned(old: list[str], new: list[str]) -> Iterator[_Group]:
-    matcher = SequenceMatcher(None, *([straight(each) for each in side] for side in (old, new)), autojunk=False)
+    matcher = SequenceMatcher(None, list(map(straight, old)), list(map(straight, new)), autojunk=False)
     for _, start, end, first, last in matcher.get_opcodes():
         if first == last:
             yield from (_Group(range(index, index + 1), "") for index in range(start, end))

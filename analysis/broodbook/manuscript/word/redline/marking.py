@@ -26,7 +26,7 @@ IN_A_LIST = f"{W}pPr/{W}numPr"
 def write_redline(earlier: Draft, new: Path, output: Path) -> bool:
     """Returns whether the drafts differ."""
     document = docx.Document(str(new))
-    parts = [document.part, document.part.part_related_by(RELATIONSHIP_TYPE.FOOTNOTES)]
+    parts: list[Any] = [document.part, document.part.part_related_by(RELATIONSHIP_TYPE.FOOTNOTES)]
     roots = {part.partname.membername: part.element for part in parts}
     for root in roots.values():
         _freeze_fields(root)
