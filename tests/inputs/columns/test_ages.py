@@ -95,3 +95,12 @@ def test_repeated_rows_are_told_from_samples_that_happen_to_agree():
     percents = (100 * sampled).round()
     assert by_year([*percents, percents[3]]).repeated_years() == []
     assert by_year([(0, 1, 0)] * 9 + [*sampled.round(3)]).repeated_years() == []
+
+
+def test_whole_percentages_that_miss_100_do_not_make_a_chance_match_look_impossible():
+    percents = (100 * np.random.default_rng(0).dirichlet([6, 15, 9], 40)).round()
+    assert {99, 100, 101} <= set(percents.sum(axis=1))
+    for row in percents:
+        assert by_year([*percents, row]).repeated_years() == []
+    average = percents.mean(axis=0).round()
+    assert by_year([average] * 4 + [*percents]).repeated_years()[:4] == [2000, 2001, 2002, 2003]

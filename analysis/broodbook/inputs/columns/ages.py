@@ -43,7 +43,8 @@ class AgeSamples:
         row, years, alike = rows.iloc[0], len(self.shares), len(rows)
         step = np.diff(np.unique(distinct)).min()
         if self.fish_aged is not None:
-            step = max(step, 1 / self.fish_aged[rows.index].min())
+            # Whole percentages move in steps of 1 in 100, however finely those that sum to 99 or 101 are rescaled.
+            step = max(step, 1 / self.fish_aged[rows.index].replace(math.inf, 100).min())
         # One age follows from the others, and an age that is absent matches easily.
         spreads = distinct.std()[row > 0].sort_values().iloc[1:]
         match = float((step / (math.sqrt(2 * math.pi) * spreads).clip(lower=step)).prod())
