@@ -115,3 +115,12 @@ def test_prompts_are_marked_in_a_draft_and_stop_any_other_build(review, capsys):
         path = review / f"chapters/{name}.md"
         path.write_text(PROMPT.sub("The weir is new.\n", path.read_text("utf-8")), "utf-8")
     assert main(["check"]) == 0
+
+
+def test_options_for_the_goal_pass_the_named_method_that_precedes_it(review, cli):
+    command = ["add", sample_of("fill-counts")[0], "--species", "chum", "--method", "fill-counts", "--name", "Creek"]
+    assert cli(*command, "--starts", "2")[0] != 0
+    assert cli(*command, "--maturity", "trending")[0] != 0
+    assert cli(*command, "--harvest-rate", "0.35")[0] == 0
+    assert broodbook.stock("creek").result("percentile").estimates["harvest_rate"].value == 0.35
+    assert cli("fit", "fill-counts", sample_of("fill-counts")[0], "--harvest-rate", "0.35")[0] != 0

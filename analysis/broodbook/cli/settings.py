@@ -13,9 +13,12 @@ from broodbook.reviews.standalone import is_stock_file
 NOT_SETTINGS = ("command", "method", "file", "json", "analysis", "name", "species", "each_stock", "jobs", "scheduler")
 
 
-def settings_of(arguments: Namespace) -> dict[str, Any]:
-    """With no method named, the options of any method pass."""
-    methods = [method_named(arguments.method)] if arguments.method else METHODS.values()
+def settings_of(arguments: Namespace, with_goal: bool = False) -> dict[str, Any]:
+    """With no method named, the options of any method pass. `add` may also declare the analysis of a goal."""
+    methods = [method_named(arguments.method)] if arguments.method else list(METHODS.values())
+    takes_indices = any("indices" in method.estimator.settings.model_fields for method in methods)
+    if with_goal and methods[0].precedes_a_goal:
+        methods += [method for method in METHODS.values() if method.estimator.rules]
     known = {name for method in methods for name in method.estimator.settings.model_fields}
     given = {option: value for option, value in vars(arguments).items() if option not in NOT_SETTINGS}
     flags = {OPTIONS[option].flag for option in given}
@@ -26,7 +29,7 @@ def settings_of(arguments: Namespace) -> dict[str, Any]:
         if (option.endswith(".data") or declared.metavar == "FILE") and is_stock_file(arguments.file):
             value = str(Path(value).resolve())
         if option == "columns":
-            settings |= _columns(value, "indices" in known)
+            settings |= _columns(value, takes_indices)
         elif option == "where":
             settings["where"] = _where(value)
         elif declared.settings and set(spelled := declared.settings(value)) <= known:

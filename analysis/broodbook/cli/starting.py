@@ -25,7 +25,8 @@ def add(arguments: Namespace) -> None:
     from broodbook.scaffold.add import add_stock  # it draws on every exhibit, which `new` should not wait for
 
     book = find_book(Path.cwd())
-    added = add_stock(book, arguments.file, arguments.name, arguments.species, arguments.method, settings_of(arguments))
+    options = settings_of(arguments, with_goal=True)
+    added = add_stock(book, arguments.file, arguments.name, arguments.species, arguments.method, options)
     analysis = added.analysis
     table = analysis.tables[analysis.settings.data]
     print(f"Read {table.sheet.file} as {added.layout}.")
