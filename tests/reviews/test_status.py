@@ -77,6 +77,8 @@ def test_the_boards_goals_are_judged_beside_the_departments(tmp_path, monkeypatc
     assert "is met for Creek (2011–2015)" in repr(review.text("recommendations"))
     rows = review.table("escapements").to_csv().splitlines()
     assert [row.rpartition(",")[2] for row in rows] == ["Concern screen", "Met", "Not met", "Not met"]
+    cells = review.table("escapements").columns[-1].cells
+    assert cells == ["**Flagged**, 4\u00a0of\u00a05", "Not flagged", "Not flagged"]
     assert "Board's,Inriver,1500" in stock.table("goals").to_csv()
     assert "inriver run has a panel" in stock.figure("history").caption
 

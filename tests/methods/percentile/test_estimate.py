@@ -102,3 +102,10 @@ def test_a_stock_with_no_goal_still_has_its_exhibits(tmp_path, monkeypatch):
     assert goal.proposed is None
     assert "No goal can be set" in repr(creek.text("percentiles"))
     assert creek.figure("ranked").spec
+
+
+@pytest.mark.parametrize(("contrast", "warned"), [(4, True), (4.5, False), (8, False), (9, True)])
+def test_an_unstated_error_is_a_warning_only_where_it_decides_something(contrast, warned):
+    table = pd.DataFrame({"year": range(2000, 2012), "escapement": [1000] * 11 + [1000 * contrast]})
+    unstated, low = (broodbook.fit("percentile", table, **given) for given in ({}, {"measurement_error": "low"}))
+    assert ("error is not stated" in " ".join(unstated.warnings)) == warned == (unstated.estimates != low.estimates)

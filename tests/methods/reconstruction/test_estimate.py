@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import broodbook
-from books import DATA, stock_of
+from books import DATA, small_book, stock_of
 from broodbook.inputs.book import find_book
 from broodbook.methods.reconstruction import outlook
 from broodbook.methods.registry import METHODS
@@ -210,3 +210,22 @@ def test_a_reconstruction_feeds_a_spawner_recruit_analysis(tmp_path):
 def test_a_feed_that_is_declared_wrongly(tmp_path, old, new, message):
     with pytest.raises(broodbook.InputError, match=message):
         stock_of(tmp_path, FED.replace(old, new), wide=river()[0], ages=AGES)
+
+
+def test_a_study_without_a_goal_has_a_discussion_and_an_abstract_of_its_own(tmp_path, monkeypatch):
+    table = river()[0]
+    table["H.Sub"] = table["H.Sub"].mask(table["Year"] > 2018, 0)
+    settings = "name: Creek\nspecies: chinook\nanalyses: {all: {method: run-reconstruction, data: wide.csv, starts: 0}}"
+    small_book(tmp_path, "", settings)
+    table.to_csv(tmp_path / "data/creek/wide.csv", index=False)
+    monkeypatch.chdir(tmp_path)
+    stock, review = broodbook.stock("creek"), broodbook.review()
+    run, trend = stock.result("all").frame("run")["value"], repr(stock.text("run-trend"))
+    assert f"2014–2023 averaged {float(f'{run.loc[2014:].mean():.3g}'):,.0f} fish" in trend
+    assert f"the {float(f'{run.loc[:2013].mean():.3g}'):,.0f} of earlier years" in trend
+    assert trend.endswith("No “Sub” harvest is recorded after 2018.")
+    assert "2000, 2005, 2010, 2015 and 2020" in repr(stock.text("run-scale"))
+    abstract = repr(review.text("abstract"))
+    assert "The forecast for 2024" in abstract
+    assert not any(sentence in repr(stock.text("reconstruction")) for sentence in abstract.split(". "))
+    assert "escapement goal" not in repr(review.text("key-words"))

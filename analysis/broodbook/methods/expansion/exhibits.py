@@ -80,8 +80,9 @@ def expansion_text(subject: Subject) -> Text:
             f"By {ESTIMATORS[result.settings['estimator']]}, the expansion factor is",
             f"{with_interval(e['expansion'], fixed, '95% interval ')}, and it varies between years with a standard",
             f"deviation of {fixed(e['expansion_sd'].value)}.",
-            _cv_sentence(result),
-            f"The index was expanded for {several(expanded, 'other year')}." if expanded else "",
+            f"{_cv_sentence(result)} The index was expanded for {several(expanded, 'other year')}."
+            if expanded
+            else "No year has an index alone, so the factor is not applied and every escapement is a measured one.",
             subject.warnings_in_bold,
         )
     )

@@ -119,7 +119,7 @@ def filling_text(subject: Subject) -> Text:
     whole = f"Each escapement is the sum of the year's {'daily' if kind == 'day' else 'stream'} counts."
     whole = whole.replace("stream counts", "peak counts of the streams") if settings["peak"] else whole
     if not rows["cells"].any():
-        return Text(sentences(whole, "None had to be filled in.", _count_error(result), subject.warnings_in_bold))
+        return Text(sentences(whole, "None had to be filled in.", _count_error(subject), subject.warnings_in_bold))
     most = rows["filled_share"].idxmax()
     peers = f"the years within {settings['window'] // 2} of it" if settings["window"] else "the other years"
     frozen = listed(map(str, sorted(settings["freeze"])))
@@ -135,7 +135,7 @@ def filling_text(subject: Subject) -> Text:
             f"Years up to {frozen} were filled from no later year, so that their totals stand." * bool(frozen),
             f"The fish filled in are {_small_percent(rows['filled'].sum() / rows['escapement'].sum())} of all, and at",
             f"most {_small_percent(rows['filled_share'].max())} of a year's, in {most}.",
-            _count_error(result),
+            _count_error(subject),
             subject.warnings_in_bold,
         )
     )
@@ -145,8 +145,11 @@ def _small_percent(share: float) -> str:
     return percent(share) if share >= 0.005 else "under 1%"
 
 
-def _count_error(result: Result) -> str:
-    return f"Where a model needs it, a complete count is given a CV of {result.settings['count_cv']:g}."
+def _count_error(subject: Subject) -> str:
+    """Nothing, unless the stock has a model that allows for errors of observation."""
+    if not any(map(subject.observation_labels, subject.stock.results)):
+        return ""
+    return f"Apart from any filling, a count is given a CV of {subject.result.settings['count_cv']:g}."
 
 
 def _flag(result: Result) -> str:

@@ -94,10 +94,11 @@ def fit(data: Escapements, settings: PercentileSettings, progress: Progress) -> 
             "If a zero stands for a year with no count, leave its cell empty."
         )
         against.insert(0, objection)
+    error_matters = tiered_contrast <= VERY_LOW_CONTRAST or (tiered_contrast > HIGH_CONTRAST and not older)
     doubts = {
         f"The lower bound is no fish, which protects nothing: {zeros}.": lower == 0 and not objection,
         "The measurement error is not stated; high error, as of aerial or foot surveys, is assumed.": (
-            settings.measurement_error is None
+            settings.measurement_error is None and error_matters
         ),
         "Whether the stock is exploited is not stated; it is assumed to be, which gives the higher lower bound.": (
             older and tier == 1 and settings.exploited is None and not settings.percentiles

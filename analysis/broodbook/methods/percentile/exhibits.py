@@ -20,10 +20,11 @@ ROWS = ("years", "contrast", "harvest_rate", "tier", "percentile_lower", "percen
 def percentile_text(subject: Subject) -> Text:
     result = subject.result
     e = {name: estimate.value for name, estimate in result.estimates.items()}
-    rate = f" and the harvest rate averages {fixed(e['harvest_rate'])}" if "harvest_rate" in e else ""
+    averages = "averages" if result.settings["harvest_rate"] is None else "is taken to average"
+    rate = f" and the harvest rate {averages} {fixed(e['harvest_rate'])}" if "harvest_rate" in e else ""
     zeros = " without their zeros, which put no limit on it," if result.frame("escapement")["value"].min() == 0 else ""
     zeros = zeros if rate else zeros.rstrip(",")
-    error = result.settings["measurement_error"]  # if none is stated, a warning says what is assumed
+    error = result.settings["measurement_error"]  # if none is stated and it matters, a warning says what is assumed
     parts = [
         f"The {count(e['years'])} escapements of {subject.years} have a contrast of "
         f"{fixed(e['contrast'], 1)}{zeros}{rate}" + (f"; measurement error is taken to be {error}." if error else ".")

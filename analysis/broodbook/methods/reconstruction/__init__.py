@@ -28,6 +28,7 @@ METHOD = Method(
     summary="maximum-likelihood run reconstruction",
     short_name="reconstruction",
     sample="sample.csv --starts 2 --goal 6000,12000",
+    hints={"names": "{w.one: First Creek}  # what the manuscript calls each project and harvest, by its header"},
     layout="harvests, weirs and surveys by year",
     notes_name_columns=True,
     objective="estimate the total run and escapement from partial counts",

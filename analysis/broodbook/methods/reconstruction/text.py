@@ -30,6 +30,7 @@ WORDING = Wording(
         "least_implied": "Least escapement implied",
         "greatest_implied": "Greatest escapement implied",
     },
+    topics={"goal-chance": lambda result: "chance_below" in result.series},
     series=("run", "escapement"),
     remarks=_remarks,
 )

@@ -55,7 +55,8 @@ def regressions_table(subject: Subject) -> Table:
         columns,
         sentences(
             conventions(subject),
-            f"Bounds are those of a {levels} {kinds} interval. *P* values are two-sided, and *β* is per fish.",
+            f"Bounds are those of a {levels} {kinds} interval, and being simulated have only three digits.",
+            "*P* values are two-sided, and *β* is per fish.",
             *dict.fromkeys(escape(result.objection) for result in results.values()),
         ),
     )

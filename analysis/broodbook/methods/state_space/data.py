@@ -52,6 +52,8 @@ class StateSpaceData:
     harvests: tuple[HarvestData, ...]
     observations: tuple[ObservationData, ...]
     warnings: tuple[str, ...] = ()
+    averaged_years: tuple[int, ...] = ()
+    """Those whose ages were taken for an average that fills a gap, and left out."""
 
     @property
     def brood_years(self) -> np.ndarray:
@@ -105,7 +107,13 @@ def _read(settings: StateSpaceSettings, table: Table, age_table: Table, years: p
     ages = reader.age_counts(age_table)
     table.stop_if_faulty(age_table)
     return StateSpaceData(
-        years.to_numpy(), ages.columns.to_numpy(), ages.to_numpy(), (*harvests,), (*observations,), (*reader.warnings,)
+        years.to_numpy(),
+        ages.columns.to_numpy(),
+        ages.to_numpy(),
+        (*harvests,),
+        (*observations,),
+        (*reader.warnings,),
+        (*reader.averaged_years,),
     )
 
 
@@ -134,6 +142,7 @@ class _Reader:
     def __init__(self, settings: StateSpaceSettings, table: Table, years: pd.RangeIndex) -> None:
         self.settings, self.table, self.years = settings, table, years
         self.warnings: list[str] = []
+        self.averaged_years: list[int] = []
 
     def harvest(self, name: str, harvest: Harvest) -> HarvestData:
         count = self._present(self.table.column(harvest.column))
@@ -224,7 +233,8 @@ class _Reader:
             table.refuse(column, size.isna(), "The ages of this year have no sample size.", remedy)
         else:
             size = pd.Series(declared, index=shares.index)
-            size[self._unsampled(table, samples, shares.index)] = 0
+            self.averaged_years = self._unsampled(table, samples, shares.index)
+            size[self.averaged_years] = 0
         if samples.fish_aged is not None:
             size = size.clip(upper=samples.fish_aged[shares.index])
         counts = shares.mul(size, axis=0).reindex(self.years).fillna(0)

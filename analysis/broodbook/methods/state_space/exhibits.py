@@ -19,13 +19,14 @@ CV_NOTE = "CV is the posterior standard deviation divided by the mean."
 
 
 def model_text(subject: Subject) -> Text:
-    observed = [f"“{escape(label)}”" for label in subject.observation_labels(subject.analyses[0]).values()]
+    labels = subject.observation_labels(subject.analyses[0]).values()
+    observed = [f"the {each.lower()}" if each in ("Escapement", "Run") else f"“{escape(each)}”" for each in labels]
     ages, trending = list(map(str, _ages(subject.result))), subject.result.settings["maturity"] == "trending"
     drift = "may drift over time" if trending else "are the same for every brood"
     return Text(
         sentences(
             prose.model_text(subject).markup,
-            f"Its data on abundance are the harvest and {listed(observed)}.",
+            f"Its data on abundance are {listed(['the harvest', *observed])}.",
             f"Fish return at ages {listed(ages)}, in expected shares that {drift}."
             if len(ages) > 1
             else f"All fish return at age {ages[0]}.",

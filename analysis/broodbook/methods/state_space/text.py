@@ -1,5 +1,6 @@
 """The words for a result of the state-space model."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from broodbook.exhibits.markup import escape
@@ -37,14 +38,18 @@ def _priors(result: Result, labels: dict[str, str]) -> dict[str, str]:
     return curve_priors(result, labels) | {name: prior_text(prior) for name, prior in priors.items()}
 
 
-def _has_stock_shares(result: Result) -> bool:
-    return any(name.startswith("stock_share.") for name in result.series)
+TOPICS: dict[str, Callable[[Result], object]] = {
+    "stock-shares": lambda result: any(name.startswith("stock_share.") for name in result.series),
+    "relative-indices": lambda result: any(name.startswith("scale.") for name in result.estimates),
+    "fisheries-in-turn": lambda result: result.method == "state-space" and len(result.settings["harvests"]) > 1,
+    "trending-maturity": lambda result: result.settings.get("maturity") == "trending",
+}
 
 
 WORDING = replace(
     CURVE_WORDING,
     names={"age_share": "Proportion at age"},
-    topics={**CURVE_WORDING.topics, "stock-shares": _has_stock_shares},
+    topics={**CURVE_WORDING.topics, **TOPICS},
     priors=_priors,
     checks=", and in a state-space model the scatter of each observation and of the age samples",
 )

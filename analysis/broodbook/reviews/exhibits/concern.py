@@ -8,7 +8,12 @@ from broodbook.statistics.concern import Concern
 from broodbook.statistics.goal import Goal
 
 MOST_NAMED = 5
-CELLS = {"met": "**Met**", "not met": "Not met", "unknown": "Unknown"}
+
+
+def cell(concern: Concern) -> str:
+    """Beside escapements, 'met' would be read as of the goal."""
+    flagged = f"**Flagged**, {len(concern.missed)}\u00a0of\u00a0{len(concern.years)}"
+    return {"met": flagged, "not met": "Not flagged", "unknown": "Unknown"}[concern.status]
 
 
 def outcome(concern: Concern) -> str:

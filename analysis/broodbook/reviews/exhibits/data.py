@@ -9,10 +9,12 @@ from broodbook.exhibits.exhibit import Table, Text, numbers, years
 from broodbook.exhibits.formats import as_typed, capitalized, listed, sentences, year_runs, year_span
 from broodbook.exhibits.markup import escape
 from broodbook.inputs.columns import table as inputs
+from broodbook.inputs.columns.ages import ROUNDING_SLACK
 from broodbook.inputs.columns.daily import SUMMED
 from broodbook.inputs.columns.headers import age_columns
 from broodbook.inputs.feeds import ESTIMATED_SHARE, mostly_estimated
 from broodbook.reviews.exhibits.selection import StockSubject
+from broodbook.reviews.fits.analysis import Analysis
 
 CONTENTS = {"escapement": "escapement", "recruits": "recruits", "run": "total run", "harvest": "harvest"}
 MOST_GAPS_NAMED = 6
@@ -46,11 +48,20 @@ def data_text(subject: StockSubject) -> Text:
         if gaps := [year for year in span.index if year not in counted]:
             which = listed(year_runs(gaps)) if len(year_runs(gaps)) <= MOST_GAPS_NAMED else f"{len(gaps)} years"
             parts.insert(1, f"They have no escapement for {which}.")
+    if roles.get("recruits") in frame:
+        returned = year_span(frame[roles["recruits"]].dropna().index)
+        parts.insert(1, f"Recruits are given for {returned}." if returned != year_span(frame.index) else "")
+    if averaged := getattr(_analysis(subject).data, "averaged_years", ()):
+        parts.append(
+            f"The ages of {listed(year_runs(averaged))} repeat one another, as an average put in for missing samples "
+            "would, so the model leaves them out."
+        )
     return Text(sentences(*parts, subject.source))
 
 
 def data_table(subject: StockSubject) -> Table:
     table, frame = _data(subject)
+    frame = _without_placeholders(table, frame)
     ages = age_columns(table.headers)
     columns = [years("Brood year" if table.by_brood or "recruits" in table.taken.values() else "Year", frame.index)]
     estimated = frame.index.isin(mostly_estimated(table))
@@ -72,14 +83,44 @@ def data_table(subject: StockSubject) -> Table:
         columns,
         sentences(
             subject.source,
+            _unit_of_ages(frame[_sampled_ages(table, frame)]),
             "A blank cell has no data." if frame.isna().any(axis=None) else "",
             ESTIMATED_NOTE * bool(estimated.any()),
         ),
     )
 
 
-def _data(subject: StockSubject) -> tuple[inputs.Table, pd.DataFrame]:
+def _sampled_ages(table: inputs.Table, frame: pd.DataFrame) -> list[str]:
+    return [header for header, role in table.taken.items() if role.startswith("age ") and header in frame]
+
+
+def _without_placeholders(table: inputs.Table, frame: pd.DataFrame) -> pd.DataFrame:
+    """Blanks the CV of a count that was never made, and the zeros of a year with no age sample."""
+    frame, headers = frame.copy(), {role: header for header, role in table.taken.items()}
+    for role, header in headers.items():
+        of = role.removeprefix("CV of ") if role.startswith("CV of ") else headers.get(role.removesuffix("_cv"))
+        if of != header and of in frame and header in frame:
+            frame[header] = frame[header].where(frame[of].notna())
+    sampled = frame[_sampled_ages(table, frame)].sum(axis=1) > 0
+    for header in _sampled_ages(table, frame):
+        frame[header] = frame[header].where(sampled)
+    return frame
+
+
+def _unit_of_ages(ages: pd.DataFrame) -> str:
+    totals = ages.dropna(how="all").sum(axis=1)
+    if totals.empty:
+        return ""
+    in_percent = ((totals / 100 - 1).abs() <= ROUNDING_SLACK).mean() > 0.5
+    return f"Ages are {'proportions' if totals.median() < 2 else 'percentages' if in_percent else 'numbers of fish'}."
+
+
+def _analysis(subject: StockSubject) -> Analysis:
     results = {each.key: result for each, result in subject.stock.fits()}
-    analysis = subject.stock.plan.analyses[subject.analyses[0]].fed(lambda feed: results.get(feed.key) or feed.run())
+    return subject.stock.plan.analyses[subject.analyses[0]].fed(lambda feed: results.get(feed.key) or feed.run())
+
+
+def _data(subject: StockSubject) -> tuple[inputs.Table, pd.DataFrame]:
+    analysis = _analysis(subject)
     table = analysis.tables[analysis.settings.data]
     return table, analysis.settings.in_line(table.as_used).dropna(axis=1, how="all").dropna(how="all")

@@ -73,7 +73,7 @@ def review_map(stocks: Sequence[StockResults]) -> Figure:
 def stock_passage(stock: StockResults) -> str:
     """The map with a sentence that cites it, as MyST."""
     label, own = f"{stock.plan.id}-map", stock.plan.settings.map
-    what = "the districts" if own and own.districts else "where the stock is found"
+    what = "the districts" if own and own.districts else "the location of the stock"
     figure = replace(stock_map(stock), name=label, trace=stock.plan.id)
     return f"{{numref}}`{label}` shows {what}.\n\n{figure.to_myst()}"
 

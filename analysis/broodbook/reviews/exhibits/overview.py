@@ -28,7 +28,9 @@ def stock_discussion(stock: StockResults) -> str:
 
 
 def stock_questions(stock: StockResults) -> list[str]:
-    return [question for each in findings_of(stock) for question in questions(each)]
+    asked = [question for each in findings_of(stock) for question in questions(each)]
+    typed = any(each.settings.get("harvest_rate") is not None for each in stock.results.values())
+    return asked + ["Say where the harvest rate comes from."] * (typed and not stock.plan.settings.source)
 
 
 def review_discussion(stocks: Sequence[StockResults]) -> str:

@@ -20,7 +20,8 @@ from broodbook.exhibits.formats import (
 from broodbook.exhibits.goal_wording import action_cell, board_in_force, in_brief, multiples, range_cell, type_note
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.inputs.settings.goals import Range
-from broodbook.reviews.exhibits.concern import CELLS, definitions
+from broodbook.reviews.exhibits.concern import cell as concern_cell
+from broodbook.reviews.exhibits.concern import definitions
 from broodbook.reviews.stock import StockResults
 from broodbook.statistics.concern import Concern
 from broodbook.statistics.goal import Goal
@@ -103,6 +104,8 @@ def escapements_table(stocks: Stocks) -> Table:
     goals = [goal for goal in everything if max(goal.escapement) in years]
     sampled = [goal for stock in stocks for goal in stock.goals if stock.results[goal.analysis].diagnostics]
     rows = [row for goal in goals for row in _records(goal, rounded_fish if goal in sampled else count)]
+    first = min(each for row in rows for each in row.fish if each in years)
+    years = range(first, last + 1)
     judged = any(each in row.standing for row in rows for each in years)
     alone = len(everything) == len(rows) == 1  # without its name and goal, one row fits an upright page
     columns = [] if alone else [words("Stock", [row.name for row in rows])]
@@ -117,7 +120,8 @@ def escapements_table(stocks: Stocks) -> Table:
         cells = [cell + ESTIMATED * (each in row.mostly_estimated) for row, cell in zip(rows, cells, strict=True)]
         columns.append(replace(column, cells=cells))
     if any(row.concern for row in rows):
-        columns.append(words("Concern screen", [CELLS[row.concern.status] if row.concern else "" for row in rows]))
+        statuses = words("Concern screen", [capitalized(row.concern.status) if row.concern else "" for row in rows])
+        columns.append(replace(statuses, cells=[concern_cell(row.concern) if row.concern else "" for row in rows]))
     older = [escape(goal.name) for goal in everything if goal not in goals]
     modeled = [escape(goal.name) for goal in goals if goal.escapement_is_modeled]
     return Table(
@@ -174,11 +178,11 @@ def _board_note(goals: list[Goal]) -> str:
 def _screen_note(rows: list[Row], last: int) -> str:
     if not (screened := [(row.name, row.concern) for row in rows if row.concern]):
         return ""
-    ends = {name: concern.years[-1] for name, concern in screened if not _ends_in(concern, last)}
+    ends = {name: year_span(concern.years) for name, concern in screened if not _ends_in(concern, last)}
     return sentences(
-        f"The screen for a stock of concern is met by {definitions([concern for _, concern in screened])}; it is",
+        f"The screen for a stock of concern flags {definitions([concern for _, concern in screened])}; it is",
         "unknown if years with no count or no goal would decide it. Only the Board of Fisheries designates a stock.",
-        f"The screen ends in {listed_names(f'{end} for {name}' for name, end in ends.items())}." if ends else "",
+        f"The screen covers {listed_names(f'{end} for {name}' for name, end in ends.items())}." if ends else "",
     )
 
 

@@ -40,7 +40,8 @@ def key_words_text(stocks: Stocks) -> Text:
     used = [stock.results[goal.analysis].method for stock, goal in _goals(stocks)]
     used += [result.method for stock in stocks for result in stock.results.values() if METHODS[result.method].title]
     methods = dict.fromkeys(METHODS[method].summary for method in used)
-    return Text(f"Key words: {', '.join([*species, 'escapement goal', *methods])}")
+    goal = ["escapement goal"] if not methods or topics(stocks) & {"goal", "goal-chance"} else []
+    return Text(f"Key words: {', '.join([*species, *goal, *methods])}")
 
 
 def stocks_text(stocks: Stocks) -> Text:

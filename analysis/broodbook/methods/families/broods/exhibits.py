@@ -8,7 +8,7 @@ from broodbook.exhibits.exhibit import Column, Figure, Table, Text, numbers, yea
 from broodbook.exhibits.formats import capitalized, count, fixed, listed, percent, sentences, several, year_span
 from broodbook.exhibits.markup import escape
 from broodbook.methods.exhibits import Entry, Exhibits
-from broodbook.methods.subject import Subject, age_mix
+from broodbook.methods.subject import Subject, age_mix, years_of
 from broodbook.statistics.result import Result
 
 
@@ -27,8 +27,9 @@ def brood_table(subject: Subject) -> Table:
     columns += [column("Recruits", "recruits"), column("Recruits per spawner", "recruits_per_spawner")]
     females = "Yield is recruits less the escapement of both sexes." if "female_share" in result.estimates else ""
     unused = "Broods with no recruits given are not analyzed." if not all(columns[-2].cells) else ""
+    listed_years = subject.years.replace(years_of(result), year_span(index))
     return Table(
-        f"{subject.spawners}, recruits and yield of {subject.name}, {subject.years}{subject.qualifier}.",
+        f"{subject.spawners}, recruits and yield of {subject.name}, {listed_years}{subject.qualifier}.",
         [*columns, column("Yield", "yield")],
         sentences(assumption(result), _filled(result), unused, females, subject.source),
     )

@@ -23,9 +23,11 @@ EXHIBITS = Exhibits(
         "reconstruction": Entry(prose.reconstruction_text),
         "goal-met": Entry(prose.goal_met_text, needs="chance_below"),
         "forecast": Entry(prose.forecast_text),
+        "run-trend": Entry(prose.trend_text),
+        "run-scale": Entry(prose.scale_text),
         "left-out": Entry(prose.left_out_text),
         "starting-values": Entry(prose.starts_text, needs="starts"),
         "combined-run": Entry(prose.combined_text, needs="combined_run"),
     },
-    finding=prose.latest_run,
+    finding=prose.summary,
 )

@@ -6,6 +6,7 @@ from broodbook.exhibits.formats import (
     count,
     fixed,
     goal_range,
+    interval,
     listed,
     percent,
     sentences,
@@ -14,10 +15,31 @@ from broodbook.exhibits.formats import (
     so_many_of,
     span,
     with_interval,
+    year_runs,
+    year_span,
 )
 from broodbook.exhibits.markup import escape
-from broodbook.methods.reconstruction.exhibits.names import kind_name
+from broodbook.methods.reconstruction.exhibits.names import kind_name, project_name
 from broodbook.methods.subject import Subject
+
+RECENT_YEARS = 10
+CLOSED_YEARS = 3
+"""A harvest of zero for so many years in a row is worth a remark."""
+
+
+def summary(subject: Subject) -> str:
+    """For the abstract. Where the stock has a goal, that needs the room."""
+    if subject.stock.plan.settings.goals:
+        return latest_run(subject)
+    result, last = subject.result, subject.result.years[-1]
+    run, forecast = result.frame("run")["value"], result.estimates.get("forecast")
+    return sentences(
+        f"We reconstructed the runs of {subject.name} in {subject.years} from harvests and partial counts.",
+        f"The run of {last}, at {with_interval(result.series['run'][last], significant, '95% confidence interval ')},",
+        f"was {_against(run[last], run.mean())} the average, and left an escapement of",
+        f"{significant(result.series['escapement'][last].value)}.",
+        f"The forecast for {last + 1} is {interval(forecast, significant)} fish." if forecast else "",
+    )
 
 
 def latest_run(subject: Subject) -> str:
@@ -75,6 +97,47 @@ def forecast_text(subject: Subject) -> Text:
         "not a confidence "
         "interval, and runs will often fall outside it."
     )
+
+
+def trend_text(subject: Subject) -> Text:
+    """The last run against the record, and the last ten years against those before if there are as many."""
+    run, rate, escapement = (subject.result.frame(name)["value"] for name in ("run", "harvest_rate", "escapement"))
+    last, smaller = run.index[-1], int((run < run.iloc[-1]).sum())
+    parts = [
+        f"The {last} run was {_against(run[last], run.mean())} the average of {year_span(run.index)}, and larger than",
+        f"{so_many_of(smaller, len(run) - 1, 'other runs')}.",
+    ]
+    recent, earlier = run.index[-RECENT_YEARS:], run.index[:-RECENT_YEARS]
+    if len(earlier) >= RECENT_YEARS:
+        now, before = run[recent].mean(), run[earlier].mean()
+        parts += [
+            f"The runs of {year_span(recent)} averaged {significant(now)} fish, {_against(now, before)} the",
+            f"{significant(before)} of earlier years. Fisheries took {percent(rate[recent].mean())} of them, against",
+            f"{percent(rate[earlier].mean())} before, and escapement averaged",
+            f"{significant(escapement[recent].mean())}, against {significant(escapement[earlier].mean())}.",
+        ]
+    harvests = subject.result.frame("harvests").set_index("year")
+    for header, fish in harvests.items():
+        if (fish > 0).any() and (fish.iloc[-CLOSED_YEARS:] == 0).all():
+            name = escape(project_name(subject, str(header)))
+            parts.append(f"No “{name}” harvest is recorded after {int(fish.index[fish > 0][-1])}.")
+    return Text(sentences(*parts))
+
+
+def scale_text(subject: Subject) -> Text:
+    given = subject.result.frame("run_estimate")["value"]
+    estimates = "an independent estimate" if len(given) == 1 else "independent estimates"
+    return Text(
+        f"The counts show how the runs differ from year to year, but not how large they are. That rests on {estimates} "
+        f"of the run in {listed(year_runs(given.index))} ({_between(given.min(), given.max())} fish). A bias there "
+        "would carry over to every year, and a lasting change in the share of the fish that a project sees would "
+        "distort the trend. The intervals allow for neither."
+    )
+
+
+def _against(fish: float, usual: float) -> str:
+    change = fish / usual - 1
+    return f"{percent(abs(change))} {'above' if change > 0 else 'below'}" if abs(change) >= 0.005 else "close to"
 
 
 def left_out_text(subject: Subject) -> Text:
