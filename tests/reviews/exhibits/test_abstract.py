@@ -27,7 +27,8 @@ goals:
 @pytest.fixture(scope="module")
 def abstract_of(tmp_path_factory):
     """Takes the kind of each goal. Percentiles with no harvest rate carry a warning."""
-    tables = {"broods": BROODS, "counts": BROODS[["year", "spawners"]]}
+    counts = BROODS[["year", "spawners"]].replace(BROODS["spawners"].min(), 500)  # so that their error decides the tier
+    tables = {"broods": BROODS, "counts": counts}
     stock = stock_of(tmp_path_factory.mktemp("book"), DECLARED, **tables, barren=BROODS.assign(recruits=100))
     kinds = {goal.name: goal for goal in stock.goals}
 

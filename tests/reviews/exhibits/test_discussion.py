@@ -168,7 +168,7 @@ def test_percentiles_name_their_broken_years_and_first_need_a_harvest_rate(tmp_p
 def test_a_recommendation_that_stands_alone_says_whether_its_analysis_is_in_doubt(tmp_path):
     assert "caution" not in repr(Stock(creek(tmp_path / "a")).text("verdict"))
     told = repr(Stock(creek(tmp_path / "b", "{method: percentile, data: counts.csv}")).text("verdict"))
-    assert told.endswith("because the measurement error is not stated and the harvest rate is not known.")
+    assert told.endswith("because the harvest rate is not known.")
 
 
 def test_a_change_of_goal_is_told_by_the_closed_loop_test_if_there_is_one(tmp_path):
