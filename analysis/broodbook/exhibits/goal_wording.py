@@ -1,7 +1,7 @@
 """The phrases in which goals and their types are told."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from statistics import median
 from typing import Literal
 
@@ -24,9 +24,15 @@ from broodbook.statistics.goal import Goal
 TYPE_NAMES = {"BEG": "a BEG", "SEG": "an SEG", "LB SEG": "a lower-bound SEG"}
 BOARD_NAMES: dict[BoardGoalType, str] = {"OEG": "OEG", "inriver": "inriver run goal"}
 Detail = Literal["changes", "ranges", "names", "counts"]
-UNSTATED_ERROR = "measurement error is not stated"
-"""A blank setting, which is no evidence about the stock."""
+UNSTATED = {
+    "measurement error is not stated": "the precision of the counts",
+    "no effective sample size is given for the ages": "the effective sample size of the ages",
+}
+"""Reasons that tell of a blank setting, which is no evidence about the stock, with what should be stated."""
 DOUBTFUL_FIT = "the fit carries a warning"
+PATCHY = 0.75
+ROUNDING = 0.02
+"""The largest move of a bound, as a share, that may be called rounding."""
 ORDINARY_START = re.compile(r"[A-Z][a-z]*[ ,]")
 """A first word that is neither an abbreviation nor a name, as in "Hilborn's"."""
 ABBREVIATIONS = {
@@ -75,9 +81,26 @@ def distinct_ranges(goal: Goal) -> dict[str, list[str]]:
 
 
 def action_cell(goal: Goal) -> str:
-    """The action as results.json has it, without 'lower the lower bound' or a string of ands."""
-    steps = (f"reduce {step[6:]}" if step.startswith("lower ") else step for step in goal.action.split(" and "))
-    return listed(steps)
+    """The action as results.json has it, without 'lower the lower bound' or a string of ands.
+
+    A bound that only moves to the nearest round number is not said to be raised or reduced.
+    """
+    action = goal.action
+    for side in _only_rounded(goal):
+        action = re.sub(r"(\w+) both bounds", r"\1 the lower bound and \1 the upper bound", action)
+        action = re.sub(rf"\w+ the {side} bound", f"round the {side} bound", action)
+    return listed(f"reduce {step[6:]}" if step.startswith("lower ") else step for step in action.split(" and "))
+
+
+def _only_rounded(goal: Goal) -> list[str]:
+    if not (goal.current and goal.recommended and goal.round_to):
+        return []
+    bounds = zip(("lower", "upper"), goal.current, goal.recommended, strict=True)
+    return [
+        side
+        for side, old, new in bounds
+        if old and new and not new % goal.round_to and 0 < abs(new - old) < min(goal.round_to / 2, ROUNDING * old)
+    ]
 
 
 def range_cell(bounds: Range | None) -> str:
@@ -89,20 +112,40 @@ def multiples(goal: Goal, layer: str) -> str:
     return "–".join(map(fixed, goal.multiples_of_s_msy.get(layer, [])))
 
 
-def type_sentence(goal: Goal, warnings: Sequence[str]) -> str:
-    """`warnings` are those of the goal's analysis."""
-    deciding = [each for each in goal.deciding_reasons or goal.type_reasons if each != UNSTATED_ERROR]
-    reasons = listed_names(in_brief(warnings[:1]) if each == DOUBTFUL_FIT else escape(each) for each in deciding)
+def reasons_for_type(goal: Goal, warnings: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The evidence that decides the proposed type, and what is yet to be stated. `warnings` are its analysis's."""
+    doubt = min((in_brief([each]) for each in warnings), key=lambda each: each in UNSTATED, default=DOUBTFUL_FIT)
+    reasons = [doubt if each == DOUBTFUL_FIT else escape(each) for each in goal.deciding_reasons or goal.type_reasons]
+    return [each for each in reasons if each not in UNSTATED], [UNSTATED[each] for each in reasons if each in UNSTATED]
+
+
+def type_is_open(goal: Goal) -> bool:
+    """Whether the type in force is kept although another is proposed, and no decision says why."""
+    is_kept = bool(goal.history and goal.history[-1].type == goal.type != goal.proposed_type)
+    return is_kept and not (goal.reason or goal.carried_over)
+
+
+def type_sentence(goal: Goal, warnings: Sequence[str], weaknesses: Sequence[str]) -> str:
+    """`warnings` and `weaknesses` are those of the goal's analysis."""
+    evidence, unstated = reasons_for_type(goal, warnings)
     told = f"The evidence supports {TYPE_NAMES[goal.proposed_type]}{' and not a BEG' * (goal.proposed_type == 'SEG')}"
-    told += f": {reasons}."
-    if not reasons:
-        told = "An SEG is proposed until the precision of the counts has been stated; a BEG needs precise counts."
+    told += f": {listed_names(evidence)}."
+    if not evidence:
+        told = f"An SEG is proposed until {listed(unstated)} {'have' if len(unstated) > 1 else 'has'} been stated."
+        told += f" Even then a BEG would be in doubt, because {in_brief(weaknesses)}." * bool(weaknesses)
     if goal.type == goal.proposed_type:
         return told
+    if type_is_open(goal) and (evidence or weaknesses):
+        return f"{told} The goal in force is {TYPE_NAMES[goal.type]}, and its type should be reconsidered."
     if goal.history and goal.history[-1].type == goal.type:
-        why = "because a change of type is a decision for the review, and none is recorded"
-        return f"{told} The goal remains {TYPE_NAMES[goal.type]}, {why}."
+        return f"{told} The goal remains {TYPE_NAMES[goal.type]}."
     return f"{told} The type recorded is nonetheless {TYPE_NAMES[goal.type]}."
+
+
+def in_years(years: Collection[int]) -> str:
+    """'1981–2007', or 'six years of 1981–2007' if many of them have no value."""
+    is_patchy = len(years) < PATCHY * (max(years) - min(years) + 1)
+    return f"{several(len(years), 'year')} of {year_span(years)}" if is_patchy else year_span(years)
 
 
 def in_brief(warnings: Sequence[str]) -> str:

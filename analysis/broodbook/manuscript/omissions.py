@@ -7,6 +7,7 @@ from broodbook.inputs.book import Book
 from broodbook.inputs.text import read_text
 from broodbook.methods.subject import Subject
 from broodbook.reviews.stock import StockResults
+from broodbook.reviews.topics import topics
 
 BLOCK = "{standard-sensitivities}"
 
@@ -23,8 +24,10 @@ def _asks_for(exhibit: str, book: Book, files: list[str]) -> bool:
 
 def omissions(book: Book, stocks: list[StockResults]) -> Iterator[tuple[str, str]]:
     """A stock's id, and what is wrong."""
-    if book.manuscript.other_goals and not _asks_for("multiples", book, [each.file for each in book.chapters]):
-        yield "_config.yml", "No chapter shows 'other_goals'. Add the block {standard-multiples} to one."
+    used = topics(stocks)
+    printed = [each.file for each in book.chapters if not each.only_with or used & set(each.only_with)]
+    if book.manuscript.other_goals and not _asks_for("multiples", book, printed):
+        yield "_config.yml", "No chapter shows 'other_goals'. Add the block {standard-multiples} to one that prints."
     for stock in stocks:
         own = stock.plan.settings.map
         in_study_area = shows_map(book, None) and not (own and (own.places or own.layers or own.districts))

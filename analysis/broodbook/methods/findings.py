@@ -4,6 +4,7 @@ Every threshold that turns a number into a word is here or in `reviews/findings.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from statistics import median
@@ -28,6 +29,9 @@ EXTREME = 0.025
 SIGNIFICANCE = 0.05
 DURBIN_WATSON = "the Durbin–Watson test"
 LEFT_IN_THE_BROODS = "Autocorrelation left in the broods"
+AUTOCORRELATED = "The residuals are autocorrelated"
+UNSTATED_SAMPLE = "No effective sample size is given for the ages"
+"""How a warning begins that tells of a blank setting, and of nothing about the stock."""
 
 
 @dataclass(frozen=True)
@@ -198,7 +202,8 @@ class Productivity:
         departure = float(recent.mean())
         if {"ln_alpha", "ln_alpha_recent"} <= set(result.estimates):  # as the table of parameters has it
             departure = result.estimates["ln_alpha_recent"].value - result.estimates["ln_alpha"].value
-        direction = (departure > NOTABLE_DEPARTURE) - (departure < -NOTABLE_DEPARTURE)
+        is_notable = max(abs(departure), abs(math.log(ratio or 1))) > NOTABLE_DEPARTURE
+        direction = is_notable * ((departure > 0) - (departure < 0))
         if ratio is not None and direction * (ratio - 1) < 0:
             direction = 0
         is_clear = abs(departure) > 2 * _error_of_recent_mean(float(values.std()), Fit.of(result).correlation or 0)
@@ -226,6 +231,26 @@ class PoorRun:
             return None
         weak = last_under(median(rates.values()))
         return cls(weak, False) if len(weak) >= RECENT_BROODS else None
+
+
+def weaknesses(result: Result) -> list[str]:
+    """What weakens a usable curve as much as a warning does, whether or not its method warns of it."""
+    if not Precision.of(result):
+        return []
+    data = Information.of(result)
+    found = {
+        f"{AUTOCORRELATED}.": Fit.of(result).overstates_precision,
+        f"There are counts for only {data.counted} of the {data.counted + data.inferred} years.": (
+            data.is_largely_inferred
+        ),
+    }
+    return [weakness for weakness, holds in found.items() if holds]
+
+
+def cautions(result: Result, warnings: Sequence[str]) -> list[str]:
+    """Why an analysis with these warnings calls for caution. A blank setting gives way to any weightier reason."""
+    unwarned = [each for each in weaknesses(result) if not any(told.startswith(each[:-1]) for told in warnings)]
+    return [each for each in (*warnings, *unwarned) if not each.startswith(UNSTATED_SAMPLE)] or list(warnings)
 
 
 def _error_of_recent_mean(sd: float, correlation: float) -> float:

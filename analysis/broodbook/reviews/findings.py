@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean
 from typing import NamedTuple, Self
 
 from broodbook.inputs.settings.goals import Range
-from broodbook.methods.findings import Fit, Information, PoorRun, Precision, Productivity
-from broodbook.methods.subject import Subject
+from broodbook.methods.findings import Fit, Information, PoorRun, Precision, Productivity, cautions
+from broodbook.methods.subject import Subject, years_of
 from broodbook.reviews.stock import StockResults
 from broodbook.reviews.variants import RETROSPECTIVE, is_idle
 from broodbook.statistics.goal import Goal
@@ -20,6 +22,9 @@ NOTABLE_SHIFT = 0.2
 NOTABLE_RISK = 0.25
 MOST = 0.6
 SLIGHT = 0.05
+LONG_GAP = 10
+UNLIKE = 1.5
+"""The ratio at which the means of two periods are worth telling apart."""
 
 
 class Alternative(NamedTuple):
@@ -31,6 +36,11 @@ class Alternative(NamedTuple):
     shift: float | None
     """In S_MSY, or else in whichever of the rule's bounds moves most, as a share. None if it gives no answer."""
     proposed: Range | None
+    result: Result
+    only_years: bool
+    """Whether nothing is changed but the years that are used."""
+    performance: dict[str, dict[str, float]]
+    """Of each recommended bound."""
 
 
 @dataclass(frozen=True)
@@ -57,9 +67,9 @@ class Record:
     """How the last escapements stand against the goals."""
 
     years: tuple[int, ...]
-    judged: int
+    judged: tuple[int, ...]
     """Those of the years that had a goal in force."""
-    missed: int
+    missed: tuple[int, ...]
     meets_screen: bool
     below: dict[str, int]
     """By range, the years that fell short of it."""
@@ -68,17 +78,23 @@ class Record:
     @classmethod
     def of(cls, goal: Goal) -> Self:
         years = tuple(sorted(goal.escapement)[-RECENT_YEARS:])
-        standings = [goal.standing[year] for year in years if year in goal.standing]
+        judged = tuple(year for year in years if year in goal.standing)
+        missed = tuple(year for year in judged if goal.standing[year] == "below")
         below, above = (
             {layer: len(set(found[side]) & set(years)) for layer, found in goal.years.items()}
             for side in ("below", "above")
         )
         meets_screen = bool(goal.concern and goal.concern.status == "met")
-        return cls(years, len(standings), standings.count("below"), meets_screen, below, above)
+        return cls(years, judged, missed, meets_screen, below, above)
 
     @property
-    def is_unbroken(self) -> bool:
-        return not self.years or self.years[-1] - self.years[0] < len(self.years)
+    def can_judge(self) -> bool:
+        return len(self.judged) >= FEWEST_TO_JUDGE
+
+    @property
+    def misses_end_it(self) -> bool:
+        """Whether the misses are the last of the years that were judged, and those the last on record."""
+        return self.missed == self.years[-len(self.missed) :]
 
     @property
     def often_short(self) -> bool:
@@ -87,7 +103,7 @@ class Record:
 
     @property
     def often_missed(self) -> bool:
-        return self.meets_screen or (self.judged >= FEWEST_TO_JUDGE and 2 * self.missed >= self.judged)
+        return self.meets_screen or (self.can_judge and 2 * len(self.missed) >= len(self.judged))
 
 
 class Simulated(NamedTuple):
@@ -115,6 +131,7 @@ class Findings:
     """By range."""
     poor_run: PoorRun | None
     warnings: tuple[str, ...]
+    """The reasons for caution."""
 
     @classmethod
     def of(cls, stock: StockResults, goal: Goal) -> Self:
@@ -132,7 +149,7 @@ class Findings:
             record=Record.of(goal),
             simulated=_simulated(stock, goal),
             poor_run=PoorRun.of(result),
-            warnings=tuple(stock.warnings().get(goal.analysis, ())),
+            warnings=tuple(cautions_of(stock, goal)),
         )
 
     @property
@@ -141,7 +158,54 @@ class Findings:
 
     @property
     def is_provisional(self) -> bool:
-        return bool(self.precision and self.result.warnings)
+        return bool(self.precision and cautions(self.result, self.result.warnings))
+
+    @property
+    def leans_on_prior(self) -> bool:
+        return any("lean on the prior" in warning for warning in self.result.warnings)
+
+    @property
+    def periods(self) -> list[dict[int, float]]:
+        """The escapements before and after the record's longest gap, if that is long and they are unlike."""
+        fish = self.goal.escapement
+        gap, last = max(((after - year - 1, year) for year, after in pairwise(sorted(fish))), default=(0, 0))
+        sides = [{year: fish[year] for year in fish if (year > last) == is_later} for is_later in (False, True)]
+        is_split = gap >= LONG_GAP and min(map(len, sides)) >= FEWEST_TO_JUDGE
+        return sides if is_split and _are_unlike(*(fmean(side.values()) for side in sides)) else []
+
+    @property
+    def untried_years(self) -> list[int]:
+        """Those since a curve's last brood whose escapements are above any that it was fitted to."""
+        if not self.precision or self.leaves_out_years or not (broods := self.result.series.get("residual")):
+            return []
+        fitted = [each.value for year, each in self.result.series["escapement"].items() if year in broods]
+        most = (1 + SLIGHT) * max(fitted + [self.goal.escapement.get(year, 0) for year in broods])
+        return [year for year, fish in sorted(self.goal.escapement.items()) if year > max(broods) and fish > most]
+
+    @property
+    def is_below_the_record(self) -> bool:
+        """Whether a new or reduced lower bound is well under every escapement on record."""
+        if not self.goal.recommended or (self.goal.current and not self.lowers_goal):
+            return False
+        return self.goal.recommended[0] < (1 - NOTABLE_SHIFT) * min(self.goal.escapement.values())
+
+    @property
+    def change_is_within_doubt(self) -> bool:
+        """Whether both bounds move little, and S_MSY is not closely known."""
+        old, new = self.goal.current, self.goal.recommended
+        if not (old and new and self.precision and self.precision.grade in ("roughly", "poorly")):
+            return False
+        return all(was and now and abs(now / was - 1) < NOTABLE_SHIFT for was, now in zip(old, new, strict=True))
+
+    def returns_apart(self, alternative: Alternative) -> tuple[float, float] | None:
+        """Mean recruits of the broods that an alternative keeps and of those that it leaves out, if they are unlike."""
+        recruits, kept = self.result.series.get("recruits", {}), alternative.result.series.get("yield", {})
+        broods = [year for year in self.result.series.get("yield", ()) if year in recruits]
+        sides = [[recruits[year].value for year in broods if (year in kept) == keeps] for keeps in (True, False)]
+        if not alternative.only_years or min(map(len, sides)) < FEWEST_TO_JUDGE:
+            return None
+        means = fmean(sides[0]), fmean(sides[1])
+        return means if _are_unlike(*means) else None
 
     @property
     def leaves_out_years(self) -> bool:
@@ -171,7 +235,7 @@ class Findings:
         poorly_known = self.precision and self.precision.grade == "poorly"
         moves = self.sensitivity and self.sensitivity.matters
         in_doubt = self.curve_failed or self.is_provisional or self.method_is_unsuited
-        return bool(poorly_known or moves or in_doubt or self.information.is_largely_inferred)
+        return bool(poorly_known or moves or in_doubt)
 
     @property
     def is_rechecked(self) -> bool:
@@ -264,6 +328,20 @@ def findings_of(stock: StockResults) -> list[Findings]:
     return [Findings.of(stock, goal) for goal in goals]
 
 
+def cautions_of(stock: StockResults, goal: Goal) -> list[str]:
+    return cautions(stock.results[goal.analysis], stock.warnings().get(goal.analysis, []))
+
+
+def changes_only_years(result: Result, base: Result) -> bool:
+    """Whether it is the same analysis of fewer years."""
+    is_alike = result.method == base.method and result.settings | {"years": None} == base.settings | {"years": None}
+    return is_alike and years_of(result) != years_of(base) and set(result.years) <= set(base.years)
+
+
+def _are_unlike(one: float, other: float) -> bool:
+    return max(one, other) >= UNLIKE * min(one, other)
+
+
 def _productivity(stock: StockResults, goal: Goal) -> Productivity | None:
     """An analysis that lets productivity change is the better judge of it, even if the goal rests on another."""
     names = dict.fromkeys([goal.today, *goal.performance])
@@ -287,15 +365,22 @@ def _alternatives(stock: StockResults, goal: Goal) -> Iterator[Alternative]:
             return None
         return max((new / old - 1 for old, new in zip(base_range, proposed, strict=True) if old and new), key=abs)
 
+    def alternative(
+        label: str, result: Result, proposed: Range | None, measured: dict[str, dict[str, float]], drops_years: bool
+    ) -> Alternative:
+        only_years = changes_only_years(result, base)
+        return Alternative(label, drops_years, shift(result, proposed), proposed, result, only_years, measured)
+
     for each in stock.variants:
         comparable = stock.method_of(each.result).estimator.serves(goal.rule) or "residual" in each.result.series
         if each.variant.base == goal.today and comparable and not is_idle(each.result, base):
             drops_years = each.variant.kind == RETROSPECTIVE
-            yield Alternative(each.variant.label, drops_years, shift(each.result, each.proposed), each.proposed)
+            yield alternative(each.variant.label, each.result, each.proposed, each.performance, drops_years)
     labels = Subject(stock).labels
     for name, proposed in goal.proposed_by.items():
         if name not in (goal.analysis, goal.today) and not is_idle(stock.results[name], base):
-            yield Alternative(labels[name], False, shift(stock.results[name], proposed), proposed)
+            measured = goal.performance.get(name, {}).get("recommended", {})
+            yield alternative(labels[name], stock.results[name], proposed, measured, False)
 
 
 def _simulated(stock: StockResults, goal: Goal) -> dict[str, Simulated]:

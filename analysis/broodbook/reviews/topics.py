@@ -17,13 +17,14 @@ OF_A_STOCK: dict[str, Callable[[StockResults], object]] = {
     ),
     "published": lambda stock: stock.plan.published,
 }
-TOPICS = (*(method.topic for method in METHODS.values()), *OF_A_RESULT, *OF_A_STOCK, "several-stocks")
+TOPICS = (*(method.topic for method in METHODS.values()), *OF_A_RESULT, *OF_A_STOCK, "several-stocks", "several-goals")
 """The id of each stock is a topic too."""
 
 
 def topics(stocks: Sequence[StockResults]) -> set[str]:
     results = [result for stock in stocks for result in stock.results.values()]
     found = {METHODS[result.method].topic for result in results} | ({"several-stocks"} if len(stocks) > 1 else set())
+    found |= {"several-goals"} if sum(len(stock.goals) for stock in stocks) > 1 else set()
     found |= {topic for topic, holds in OF_A_RESULT.items() if any(map(holds, results))}
     found |= {topic for topic, holds in OF_A_STOCK.items() if any(map(holds, stocks))}
     return found | {stock.plan.id for stock in stocks if stock.plan.id not in TOPICS}

@@ -27,8 +27,9 @@ OLS = "{method: ricker-ols, data: broods.csv, resamples: 200}"
 TOGETHER = [
     ("abstract", "is poorly known", "discussion", "is poorly known"),
     ("abstract", "less productive", "discussion", "less productive"),
-    ("abstract", "depends on how", "discussion", "depends on how"),
+    ("abstract", "alone, S_MSY is|depends on how", "discussion", "The answer depends on"),
     ("abstract", "caution", "review", "warned"),
+    ("abstract", "residuals are autocorrelated", "chapter", "residuals are autocorrelated"),
     ("review", "is poorly known", "discussion", "is poorly known"),
     ("review", "only roughly", "discussion", "only roughly"),
     ("review", "have been weak", "discussion", "have been weak"),
@@ -42,7 +43,7 @@ NEVER_TOGETHER = [
     ("The data place S_MSY fairly closely", "capacity is in doubt"),
     ("capacity has not been seen", "says something of the stock's capacity"),
     ("contrast in escapements is under 4", "wide range of escapements"),
-    ("holds up", "depends on how"),
+    ("holds up", "The answer depends on"),
     ("has no goal at present", "in force"),
     ("has no goal at present", "current"),
     ("no basis", "recommended (range|lower bound)"),
@@ -91,7 +92,7 @@ def simulated(tmp_path_factory):
                 "abstract": repr(abstract_text([stock])),
                 "chapter": " ".join([*(repr(Stock(stock).text(name)) for name in names), table.caption, table.note]),
                 "discussion": discussion_of(stock),
-                "review": to_plain(review_discussion([stock])) + " warned" * bool(stock.warnings()),
+                "review": to_plain(review_discussion([stock])) + " warned" * findings_of(stock)[0].warned,
                 "verdict": repr(Stock(stock).text("verdict")).partition(" The analysis calls")[0],
             }
         )
@@ -100,7 +101,7 @@ def simulated(tmp_path_factory):
 
 @pytest.mark.parametrize(("first", "words", "second", "others"), TOGETHER)
 def test_a_finding_is_told_alike_everywhere(simulated, first, words, second, others):
-    told = [(words in texts[first], others in texts[second]) for texts in simulated]
+    told = [(bool(re.search(words, texts[first])), others in texts[second]) for texts in simulated]
     assert set(told) == {(True, True), (False, False)}
 
 
@@ -147,7 +148,7 @@ def test_years_that_were_left_out_are_not_called_a_short_record(tmp_path):
 def test_a_goal_that_the_stock_has_not_reached_is_told_everywhere(tmp_path):
     stock = creek(tmp_path, goal="recommended: {range: [60000, 90000], reason: Habitat.}")
     assert "less fishing in every year" in discussion_of(stock)
-    assert "A new or reduced upper bound calls" in review_discussion([stock])
+    assert "The new upper bound calls" in review_discussion([stock])
     for told in (repr(abstract_text([stock])), to_plain(review_discussion([stock]))):
         assert "30 of 30 past escapements were below the recommended goal" in told
 
@@ -161,7 +162,7 @@ def test_lowering_the_goal_of_a_stock_of_concern_must_be_justified(tmp_path):
 def test_percentiles_name_their_broken_years_and_first_need_a_harvest_rate(tmp_path):
     told = discussion_of(creek(tmp_path, "{method: percentile, data: counts.csv}", broods=BROODS.drop([25, 26])))
     assert ", with gaps)" in told
-    assert "would gain most from an estimate of the harvest rate" in told
+    assert "would gain most from an estimate of the harvest rate, which decides whether the approach applies" in told
     assert "only for a lightly fished stock, and the harvest rate is not known" in told
 
 
@@ -227,7 +228,7 @@ def test_years_that_were_not_counted_lead_and_are_no_wide_range(tmp_path):
     stock = replace(stock, results={"main": replace(result, series=result.series | seen)})
     assert discussion_of(stock).startswith("The analysis has counts for only 12 of the 30 years.")
     assert "wide range" not in discussion_of(stock)
-    assert "inferred, not counted" in repr(abstract_text([stock]))
+    assert "caution, because there are counts for only 12 of the 30 years." in repr(abstract_text([stock]))
 
 
 def test_a_range_below_most_escapements_is_remarked_on_once(tmp_path):
@@ -239,8 +240,8 @@ def test_a_range_below_most_escapements_is_remarked_on_once(tmp_path):
 def test_a_beg_that_the_evidence_does_not_support_is_told_in_the_abstract(tmp_path):
     history = "history: [{since: 1860, type: BEG, range: [3000, 9000]}]"
     told = repr(abstract_text([creek(tmp_path / "a", "{method: percentile, data: counts.csv}", history)]))
-    assert "The goal is a BEG although the evidence supports only an SEG." in told
-    assert "supports only" not in repr(abstract_text([creek(tmp_path / "b", goal=history)]))
+    assert "The data meet only the standard for an SEG, so the type should be reconsidered." in told
+    assert "only the standard" not in repr(abstract_text([creek(tmp_path / "b", goal=history)]))
 
 
 def test_many_goals_are_argued_together(tmp_path):
@@ -254,7 +255,8 @@ def test_many_goals_are_argued_together(tmp_path):
         goal("Kept", "bare", [100, 90000], [100, 90000]),
     ]
     told = discussion_of(creek(tmp_path, f"{OLS}, bare: {{method: percentile, data: counts.csv}}", "}, {".join(goals)))
-    assert told.startswith("The goals have mostly been reached, but not everywhere: 20 of the 30 recent escapements")
+    assert told.startswith("The goals have mostly been reached, but not everywhere.")
+    assert "by all 10 escapements of 1870–1879 for Up, none of the 10 escapements of 1870–1879 for Down" in told
     assert "is met for Down in 1875–1879, yet the recommendation is to lower the goal" in told
     assert "It rises for Up, and falls for Down. Where it moves, none of the 20 most recent" in told
     assert "against 10 for the current one" in told

@@ -28,7 +28,7 @@ def test_a_type_that_is_kept_is_not_called_a_decision(tmp_path):
     text = repr(
         recommendation_text(subject_of(tmp_path, "history: [{since: 1870, type: LB SEG, range: [4000, null]}]"))
     )
-    assert "The goal remains a lower-bound SEG, because a change of type is a decision" in text
+    assert "The goal remains a lower-bound SEG." in text
 
 
 def test_with_no_range_the_table_says_why(tmp_path):

@@ -57,7 +57,8 @@ def check_stocks(book: Book) -> list[Checked]:
 
 
 def topics_of(stocks: list[Checked]) -> set[str]:
-    return {topic for stock in stocks for topic in stock.topics} | ({"several-stocks"} if len(stocks) > 1 else set())
+    counts = {"several-stocks": len(stocks), "several-goals": sum("goal" in stock.topics for stock in stocks)}
+    return {topic for stock in stocks for topic in stock.topics} | {topic for topic in counts if counts[topic] > 1}
 
 
 def _recalled(book: Book, stock: str) -> Checked | None:

@@ -91,7 +91,8 @@ def regression_text(subject: Subject) -> Text:
             f"(*P* {p_value(e['durbin_watson_p'].value, signed=True)}), which is {evidence} that one brood's "
             "residual carries over to the next."
         )
-    return Text(sentences(*parts, conventions(subject), warnings_in_bold(result)))
+    warned = warnings_in_bold(result).replace("; an AR(1) fit would not", "")  # advice to the analyst
+    return Text(sentences(*parts, conventions(subject), warned))
 
 
 OWN = Exhibits(

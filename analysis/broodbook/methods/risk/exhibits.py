@@ -8,7 +8,7 @@ from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words
 from broodbook.exhibits.formats import chance, count, fixed, p_value, sentences, significant
 from broodbook.exhibits.markup import escape
 from broodbook.methods.exhibits import Entry, Exhibits
-from broodbook.methods.risk.text import RISKS, error_form, risk_definitions
+from broodbook.methods.risk.text import RISKS, error_form, risk_definitions, shares_error
 from broodbook.methods.subject import Subject
 from broodbook.statistics.result import Result
 
@@ -75,7 +75,8 @@ def risk_figure(subject: Subject) -> Figure:
 def risk_text(subject: Subject) -> Text:
     parts = [
         subject.of_each_analysis(_model),
-        subject.of_each_analysis(error_form),
+        _correlation(subject.result) if len(subject.analyses) == 1 else "",
+        subject.of_each_analysis(lambda result: error_form(result) * shares_error(result)),
         risk_definitions(subject.results.values()),
     ]
     at = [each for name in subject.analyses if (each := _at_goal(subject, name))]
@@ -98,6 +99,11 @@ def _model(result: Result) -> str:
     model = "follow an AR(1) process" if "phi" in result.estimates else "are taken to be independent"
     basis = "as the Durbin–Watson test indicates" if result.settings["ar1"] is None else "by the authors' choice"
     return f"The logarithms of escapement {model}, {basis}."
+
+
+def _correlation(result: Result) -> str:
+    phi = result.estimates.get("phi")
+    return f"The correlation between successive years is {fixed(phi.value)}." if phi else ""
 
 
 def _spread(risks: list[float]) -> str:

@@ -11,9 +11,8 @@ from broodbook.exhibits.formats import (
     listed,
     sentences,
     several,
-    year_span,
 )
-from broodbook.exhibits.goal_wording import Detail, in_brief, recommendation, recommendations
+from broodbook.exhibits.goal_wording import Detail, in_brief, in_years, recommendation, recommendations
 from broodbook.exhibits.markup import S_MSY, escape, to_plain, traced
 from broodbook.exhibits.quantities import stated
 from broodbook.methods.registry import METHODS
@@ -108,7 +107,7 @@ def _analysis(stock: StockResults, found: Findings, named: bool) -> str:
     departs = goal.reason and not goal.carried_over and goal.recommended != goal.proposed
     told = sentences(
         f"Escapement{f' of {escape(goal.name)}' * named} averaged {count(goal.mean_escapement)} in",
-        f"{year_span(goal.escapement)}. The {METHODS[found.result.method].summary} {gives}"
+        f"{in_years(goal.escapement)}. The {METHODS[found.result.method].summary} {gives}"
         + ("; the text gives our reasons for departing from that." if departs else "."),
         "The goal is carried over from an earlier review." if goal.carried_over else "",
         escape(goal.caveat),

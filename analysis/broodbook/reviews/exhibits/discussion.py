@@ -1,10 +1,12 @@
 """The Discussion of one goal: a paragraph a finding, the weightiest first, and last the data that would help."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from statistics import fmean
 from typing import NamedTuple
 
 from broodbook.exhibits.formats import (
+    capitalized,
     chance,
     count,
     fixed,
@@ -16,15 +18,27 @@ from broodbook.exhibits.formats import (
     several,
     significant,
     so_many_of,
+    year_runs,
     year_span,
 )
 from broodbook.exhibits.goal_wording import TYPE_NAMES, in_brief
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.exhibits.quantities import in_prose
-from broodbook.methods.findings import DURBIN_WATSON, LEFT_IN_THE_BROODS, SAME_YIELD, Information
-from broodbook.reviews.findings import FEWEST_TO_JUDGE, Alternative, Findings, Record
+from broodbook.methods.findings import (
+    AUTOCORRELATED,
+    LEFT_IN_THE_BROODS,
+    SAME_YIELD,
+    UNSTATED_SAMPLE,
+    Information,
+    Precision,
+    cautions,
+    weaknesses,
+)
+from broodbook.reviews.exhibits.group import circumstance, higher_or_lower
+from broodbook.reviews.findings import FEWEST_TO_JUDGE, NOTABLE_RISK, Alternative, Findings
 
 MOST_NEEDS = 2
+WIDE_CONTRAST = 8
 
 
 class Weight(IntEnum):
@@ -64,6 +78,8 @@ def questions(found: Findings) -> Iterator[str]:
         yield f"Say why the analysis of {name} uses only {_years_used(found)}."
     if found.precision and found.precision.grade in ("roughly", "poorly") and not found.sensitivity:
         yield f"Test how far {S_MSY} depends on the years and assumptions used, with 'sensitivities' in stock.yml."
+    if any(warning.startswith(UNSTATED_SAMPLE) for warning in found.result.warnings):
+        yield f"Give the effective sample size of the ages of {name}, with 'sample_size' under 'ages' in stock.yml."
     if found.lowered_despite_concern and not goal.reason:
         yield f"Justify lowering the goal for {name} while the stock meets the screen for a stock of concern."
     if goal.recommended and goal.type != goal.proposed_type and not (goal.reason or goal.carried_over):
@@ -200,8 +216,9 @@ def _misfits(found: Findings) -> Iterator[str]:
         which = several(others, "other feature" if found.fit.found_by else "feature")
         yield f"The model fails to reproduce {which} of the data, which is a reason for caution."
     if found.is_provisional:
-        is_told = found.fit.found_by == DURBIN_WATSON and len(found.result.warnings) == 1  # its warning, just above
-        why = "therefore provisional" if is_told else f"provisional, because {in_brief(found.result.warnings)}"
+        told = (*weaknesses(found.result), *[AUTOCORRELATED] * bool(found.fit.found_by))  # just above
+        untold = [each for each in cautions(found.result, found.result.warnings) if not each.startswith(told)]
+        why = f"provisional, because {in_brief(untold)}" if untold else "therefore provisional"
         yield f"Any range that is drawn from this fit is {why}."
 
 
@@ -215,6 +232,7 @@ def _escapements_alone(found: Findings) -> str:
         else f"With only {several(data.size, 'escapement')}, a few more years could move the result."
         if data.is_short
         else "",
+        _periods(found),
         f"The largest escapement is only {fixed(data.contrast, 1)} times the smallest, so the record says nothing "
         "of escapements much outside it."
         if data.is_narrow
@@ -226,6 +244,14 @@ def _escapements_alone(found: Findings) -> str:
         if found.method_is_unsuited
         else "",
     )
+
+
+def _periods(found: Findings) -> str:
+    means = [
+        f"the {_number(len(fish))} of {year_span(fish)} averaged {significant(fmean(fish.values()))}"
+        for fish in found.periods
+    ]
+    return f"The escapements on record fall into two periods: {', and '.join(means)}." if means else ""
 
 
 def _productivity(found: Findings) -> Point | None:
@@ -267,21 +293,41 @@ def _sensitivity(found: Findings) -> Point | None:
     what = S_MSY if found.precision else "one of the rule's bounds" if tested.matters else "the rule's bounds"
     tried = f"the {several(len(tested.tried), 'alternative')} tried" if len(tested.tried) > 1 else ""
     if not tested.matters:
-        which = f"{tried} move" if tried else f"the one alternative tried, {_named(largest)}, moves"
         by = f"by {percent(abs(shift))}{' at most' * bool(tried)}" if abs(shift) >= 0.005 else "hardly at all"
-        return Point(Weight.USUAL, f"The answer holds up where it was tested: {which} {what} {by}.")
-    parts = ["The answer depends on how the analysis is done."]
-    if lost := tested.without_answer:
-        parts.append(f"There is none at all under {listed(map(_named, lost))}.")
-    if shift:
-        gives = f", and the rule would then give {goal_range(largest.proposed)}" if largest.proposed else ""
-        moves = f"{'raises' if shift > 0 else 'lowers'} {what} by {percent(abs(shift))}{gives}"
-        parts.append(
-            f"Of {tried}, {_named(largest)} matters most: it {moves}."
-            if tried
-            else f"The one alternative tried, {_named(largest)}, {moves}."
+        moves = (
+            f"{tried} move {what}" if tried else f"{circumstance(largest)}, {what} move{'s' * bool(found.precision)}"
         )
+        return Point(Weight.USUAL, f"The answer holds up where it was tested: {moves} {by}.")
+    of_years = all(each.only_years for each in (largest, *tested.without_answer))
+    parts = [f"The answer depends on {'which years are used' if of_years else 'how the analysis is done'}."]
+    if lost := tested.without_answer:
+        parts.append(f"There is none at all {listed(map(circumstance, lost))}.")
+    if shift:
+        gives = f", and the rule gives {goal_range(largest.proposed)}" if largest.proposed else ""
+        outcome = _cost_to_the_goal(found, largest) or f"{what} is {higher_or_lower(shift)}{gives}"
+        when = circumstance(largest)
+        parts.append(f"Of {tried}, it moves most {when}: {outcome}." if tried else f"{capitalized(when)}, {outcome}.")
+        if means := found.returns_apart(largest):
+            kept, others = map(significant, means)
+            parts.append(f"Those broods returned {kept} fish on average, against {others} for the others.")
     return Point(Weight.SERIOUS, sentences(*parts))
+
+
+def _cost_to_the_goal(found: Findings, alternative: Alternative) -> str:
+    """What becomes of the recommended range under an alternative, if it fares badly."""
+    bounds, other = found.goal.recommended, Precision.of(alternative.result)
+    if not (bounds and other):
+        return ""
+    s_msy = other.s_msy.value
+    side = "below" if s_msy < bounds[0] else "above" if bounds[1] and s_msy > bounds[1] else ""
+    told = [f"{S_MSY} lies {side} the recommended range"] if side else []
+    for bound, measures in alternative.performance.items():
+        old, new = found.measured("recommended", bound, "optimal_yield_90"), measures.get("optimal_yield_90")
+        if old is not None and new is not None and old - new >= NOTABLE_RISK:
+            told.append(
+                f"the chance of 90% of MSY at the recommended {bound} bound is {chance(new)}, not {chance(old)}"
+            )
+    return ", and ".join(told)
 
 
 def _outdated(found: Findings) -> Point | None:
@@ -295,19 +341,16 @@ def _outdated(found: Findings) -> Point | None:
     return Point(Weight.SERIOUS, told)
 
 
-def _named(alternative: Alternative) -> str:
-    label = escape(alternative.label)
-    return f"ending the data in {label}" if alternative.drops_years else f"“{label}”"
-
-
 def _record(found: Findings) -> Point | None:
     """A goal that has been met needs no paragraph: the chapter has given the counts."""
     record = found.record
     if not record.often_missed:
         return None
+    fish, missed = found.goal.escapement, record.missed
+    which = _of_the_last(len(missed), missed if record.misses_end_it else record.judged)
     told = sentences(
-        f"The stock has often fallen short of its goal: {_so_many(record.missed, record.judged)} escapements were",
-        "below the lower bound then in force"
+        f"The stock has often fallen short of its goal: {which} were below the lower bound then in force"
+        + ", including the lowest on record" * (min(fish, key=fish.__getitem__) in missed)
         + (", and the screen for a stock of concern is met." if record.meets_screen else "."),
         "The counts alone do not say whether weak runs or harvest was the cause.",
         "The recommendation lowers the goal that the stock has been missing. A lower goal would be met more often "
@@ -329,10 +372,11 @@ def _number(number: int) -> str:
 def _consequences(found: Findings) -> Point | None:
     if not found.goal.recommended:
         return None
-    risk = found.overfishing
+    risk, smallest = found.overfishing, count(min(found.goal.escapement.values()))
     told = sentences(
         _simulated(found) or _yields(found) or _risks(found),
-        _chance_of_high_yield(found),
+        _chances_at_lower_bound(found),
+        f"The new lower bound is well under the smallest escapement on record, {smallest}." * found.is_below_the_record,
         _restrictions(found),
         _false_alarms(found),
         f"The recommended lower bound is low for this stock: escapements held there have a {chance(risk)} chance of "
@@ -375,22 +419,33 @@ def _yields(found: Findings) -> str:
         if was != now and old is not None and new is not None:
             yields[side] = max(old, 0), max(new, 0)
     if len(yields) > 1 and all(_is_same(*each) for each in yields.values()):
-        return "Little yield hangs on the change of goal: at both bounds, the expected yield stays about the same."
-    barren = ""
+        lead = "Little yield hangs on the change of goal"
+        if found.change_is_within_doubt:
+            lead = f"The change of goal is small beside the uncertainty in {S_MSY}, and little yield hangs on it"
+        return f"{lead}: at both bounds, the expected yield stays about the same."
     if "upper" in yields and yields["upper"][0] == 0 < yields["upper"][1]:
-        barren = "At the current upper bound, the stock would not be expected to replace itself."
-        del yields["upper"]
+        lower = f" It {_moves(*yields['lower'], 'that at the lower bound')}." if "lower" in yields else ""
+        return (
+            "At the current upper bound, the stock would not be expected to replace itself; the change of goal "
+            f"raises the expected yield at the upper bound to {significant(yields['upper'][1])} fish.{lower}"
+        )
     names = zip(("the expected yield", "that"), yields, strict=False)
     moves = [_moves(*yields[side], f"{what} at the {side} bound") for what, side in names]
-    return sentences(f"The change of goal {' and '.join(moves)}." if moves else "", barren)
+    return f"The change of goal {' and '.join(moves)}." if moves else ""
 
 
-def _chance_of_high_yield(found: Findings) -> str:
-    old, new = (found.measured(layer, "lower", "optimal_yield_90") for layer in ("current", "recommended"))
-    if old is None or new is None or chance(old) == chance(new):
-        return ""
-    moves = "rises" if new > old else "falls"
-    return f"At the lower bound, the chance of at least 90% of MSY {moves} from {chance(old)} to {chance(new)}."
+def _chances_at_lower_bound(found: Findings) -> str:
+    """That of a high yield if it moves at all, and that of a large return if it moves much."""
+    told: list[str] = []
+    for name, what, least in (
+        ("optimal_yield_90", "at least 90% of MSY", 0),
+        ("optimal_recruitment_90", "at least 90% of maximum recruitment", NOTABLE_RISK),
+    ):
+        old, new = (found.measured(layer, "lower", name) for layer in ("current", "recommended"))
+        if old is not None and new is not None and chance(old) != chance(new) and abs(new - old) >= least:
+            moves = f"{'rises' if new > old else 'falls'} from {chance(old)} to {chance(new)}"
+            told.append(f"{'that' if told else 'the chance'} of {what} {moves}")
+    return f"At the lower bound, {', and '.join(told)}." if told else ""
 
 
 def _is_same(old: float, new: float) -> bool:
@@ -433,8 +488,10 @@ def _restrictions(found: Findings) -> str:
         return ""
     assert goal.recommended
     short = record.below["recommended"]
-    told = f"{_of_the_last(short, record)} fell below the recommended lower bound"
+    told = f"{_of_the_last(short, record.years)} fell below the recommended lower bound"
     if goal.current is None:
+        if short == len(goal.years["recommended"]["below"]) == 1:  # as a low percentile must have it
+            return sentences("Only the smallest escapement on record is below the recommended range.", _excess(found))
         when = (
             "in every year" if short == len(record.years) else "often" if 2 * short >= len(record.years) else "at times"
         )
@@ -453,42 +510,50 @@ def _restrictions(found: Findings) -> str:
     )
 
 
-def _of_the_last(number: int, record: Record) -> str:
-    years = "" if record.is_unbroken else f" ({year_span(record.years)}, with gaps)"
-    return f"{_so_many(number, len(record.years))} escapements{years}"
+def _of_the_last(number: int, years: Sequence[int]) -> str:
+    gaps = f" ({year_span(years)}, with gaps)" if years[-1] - years[0] >= len(years) else ""
+    return f"{_so_many(number, len(years))} escapements{gaps}"
 
 
 def _excess(found: Findings) -> str:
     record = found.record
     if found.overshot or 2 * (above := record.above["recommended"]) < len(record.years):
         return ""
-    return (
-        f"{_of_the_last(above, record).capitalize()} were above the recommended range, so keeping "
-        "within it would take more harvest of strong runs."
-    )
+    which = _of_the_last(above, record.years)
+    if found.bound_moves(1) > 0:
+        return f"The upper bound rises; even so, {which} were above it."
+    meaning = "so keeping within it would take more harvest of strong runs"
+    return f"{which.capitalize()} were above the recommended range, {meaning}."
 
 
 def needs(found: Findings) -> list[str]:
     """The data that would do most for the goal, the most useful first, as noun phrases."""
     data, recent = found.information, found.productivity
     is_rough = bool(found.precision and found.precision.grade in ("roughly", "poorly"))
+    lacks_years = data.is_short and not found.is_cut_short
+    untried = f"the returns from {listed(year_runs(found.untried_years))}"
+    further = "further broods" + " from small and large escapements" * (data.contrast < WIDE_CONTRAST)
     wanted = {
-        "an estimate of the harvest rate, on which the choice of percentiles depends": found.lacks_harvest_rate,
+        "more years of escapement counts": lacks_years and not data.has_returns,
+        "an estimate of the harvest rate, which decides whether the approach applies": found.lacks_harvest_rate,
         "an analysis that includes the years left out of this one": found.is_cut_short,
         "a table of each brood's returns, from which yield could be estimated": not data.has_returns,
         "any other counts or indices of the years whose escapement is inferred": data.is_largely_inferred,
         "a fit that allows for runs of good and poor broods": bool(found.fit and found.fit.overstates_precision),
+        f"a test of how far {S_MSY} depends on the prior, and a Ricker fit for comparison": found.leans_on_prior
+        and not found.sensitivity,
+        f"{untried}, which will test the curve at larger escapements than it was fitted to": bool(found.untried_years),
         "yearly age samples": data.ages_assumed,
         "a precise count against which to calibrate the present one": data.counts_are_rough,
         "seeing the returns of a wider range of escapements": data.has_returns and data.is_narrow,
         "seeing the returns of some large escapements": data.has_returns
         and not data.is_narrow
-        and not data.large_failures,
+        and not (data.large_failures or found.untried_years),
         "the returns of the next few broods, to show whether the recent pattern lasts": bool(
             found.poor_run or (recent and recent.direction)
         ),
-        "a longer series of counts": data.is_short and not found.is_cut_short,
-        f"further broods from small and large escapements, to narrow the interval of {S_MSY}": is_rough,
+        "a longer series of counts": lacks_years and data.has_returns,
+        f"{further}, to narrow the interval of {S_MSY}": is_rough,
     }
     return [need for need, holds in wanted.items() if holds][:MOST_NEEDS]
 

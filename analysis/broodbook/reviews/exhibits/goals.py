@@ -32,8 +32,10 @@ from broodbook.exhibits.goal_wording import (
 )
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.inputs.settings.goals import bounds_by_side
+from broodbook.methods.findings import weaknesses
 from broodbook.methods.registry import METHODS
 from broodbook.methods.subject import Subject, years_of
+from broodbook.reviews.findings import cautions_of
 from broodbook.statistics.goal import Goal
 from broodbook.statistics.goal_rules import STANDINGS, years_by_standing
 from broodbook.statistics.result import Result
@@ -139,8 +141,8 @@ def standings_text(subject: Subject) -> Text:
 def verdict_text(subject: Subject) -> Text:
     """It may stand far from the results, so it says whether they are in doubt."""
     goal = subject.the_goal
-    in_doubt = goal.recommended and not goal.carried_over and subject.stock.places_of_warnings([goal.analysis])
-    doubt = f"The analysis calls for caution, because {in_brief(list(in_doubt))}." if in_doubt else ""
+    in_doubt = goal.recommended and not goal.carried_over and cautions_of(subject.stock, goal)
+    doubt = f"The analysis calls for caution, because {in_brief(in_doubt)}." if in_doubt else ""
     return Text(sentences(f"**{recommendation(goal)}**", doubt))
 
 
@@ -177,7 +179,7 @@ def basis_text(subject: Subject, with_warning: bool = False) -> Text:
     if goal.today != goal.analysis:
         today = range_cell(goal.proposed_by.get(goal.today)) or "no range"
         parts.append(f"From today's data ({years_of(subject.stock.results[goal.today])}) the rule gives {today}.")
-    parts.append(type_sentence(goal, result.warnings) if goal.ranges else "")
+    parts.append(_type(goal, result) if goal.ranges else "")
     decision = [_decision(goal)]
     if times := multiples(goal, "recommended"):
         decision.append(f"The recommended {'range' if '–' in times else 'bound'} is {times} times {S_MSY}.")
@@ -200,9 +202,13 @@ def many_bases_text(subject: Subject) -> Text:
         same = sum(goal.proposed == goal.current for goal in existing)
         share = "all" if same == len(existing) else f"{same or 'none'} of the"
         parts.append(f"Rounded, the rule's ranges match {share} {several(len(existing), 'current goal')}.")
-    parts += [_today(subject, goals), told(lambda goal: type_sentence(goal, results[goal.analysis].warnings))]
+    parts += [_today(subject, goals), told(lambda goal: _type(goal, results[goal.analysis]))]
     decisions = told(lambda goal: _decision(goal, named=False))
     return Text(f"{sentences(*parts)}\n\n{decisions}".strip())
+
+
+def _type(goal: Goal, result: Result) -> str:
+    return type_sentence(goal, result.warnings, weaknesses(result))
 
 
 def _rule(goal: Goal, result: Result) -> str:
@@ -213,12 +219,16 @@ def _decision(goal: Goal, named: bool = True) -> str:
     reason = escape(as_sentence(goal.reason or ""))
     if goal.carried_over:
         return f"The current {'goal is' if named else 'goals are'} {carried_from(goal)}. {reason}"
+    kind = "range" if goal.proposed and goal.proposed[1] else "bound"
+    adopted = (
+        f"The {kind} is unchanged." if named and goal.proposed == goal.current else f"We adopt the proposed {kind}."
+    )
     if goal.reason and goal.recommended:
         if goal.recommended == goal.proposed:
-            return f"We adopt the proposed range. {reason}"
+            return f"{adopted} {reason}"
         what = goal_range(goal.recommended) if named else "another range"
         return f"We chose {what}{' instead' * bool(goal.proposed)}. {reason}"
-    return "We adopt the proposed range." if goal.proposed else ""
+    return adopted if goal.proposed else ""
 
 
 def _today(subject: Subject, goals: list[Goal]) -> str:

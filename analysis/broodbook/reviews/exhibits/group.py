@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from broodbook.exhibits.formats import capitalized, listed_names, sentences, several, year_span
-from broodbook.exhibits.goal_wording import UNSTATED_ERROR, in_brief
+from broodbook.exhibits.formats import capitalized, listed_names, percent, sentences, several, year_span
+from broodbook.exhibits.goal_wording import in_brief, reasons_for_type, type_is_open
 from broodbook.exhibits.markup import S_MSY, escape
-from broodbook.reviews.findings import Findings
+from broodbook.methods.subject import years_of
+from broodbook.reviews.findings import Alternative, Findings
 from broodbook.statistics.goal import Goal
+from broodbook.statistics.result import Result
 
 MOST_NAMED = 5
 Holds = Callable[[Findings], object]
@@ -22,8 +24,25 @@ def is_inferred(found: Findings) -> bool:
 
 def _is_overrated(found: Findings) -> bool:
     goal = found.goal
-    has_evidence = set(goal.deciding_reasons) - {UNSTATED_ERROR}
+    has_evidence = goal.deciding_reasons and reasons_for_type(goal, found.warnings)[0]
     return bool(goal.recommended and goal.type == "BEG" and has_evidence and not goal.carried_over)
+
+
+def years_alone(result: Result) -> str:
+    return f"{'the broods of ' * ('yield' in result.series)}{years_of(result)} alone"
+
+
+def circumstance(alternative: Alternative) -> str:
+    """'with the broods of 1990–2014 alone'. A label can be any words, so it is never made a noun."""
+    if alternative.drops_years:
+        return f"with the data through {escape(alternative.label)}"
+    if alternative.only_years:
+        return f"with {years_alone(alternative.result)}"
+    return f"in the case “{escape(alternative.label)}”"
+
+
+def higher_or_lower(shift: float) -> str:
+    return f"{percent(abs(shift))} {'higher' if shift > 0 else 'lower'}"
 
 
 class Group:
@@ -35,12 +54,12 @@ class Group:
         name: Callable[[Goal], str] = lambda goal: escape(goal.name),
         most_named: int = MOST_NAMED,
     ) -> None:
-        self.found, self._name, self._most_named = found, name, most_named
+        self.found, self.name, self._most_named = found, name, most_named
         self._has_room = most_named > 0 and len(found) <= 2 * MOST_NAMED  # for each goal's own figures
 
     def say(self, sentence: str, holds: Holds) -> str:
         """The sentence with those goals in place of its @; nothing if there are none."""
-        names = [self._name(each.goal) for each in self.found if holds(each)]
+        names = [self.name(each.goal) for each in self.found if holds(each)]
         if not names:
             return ""
         if len(self.found) == 1 and "for @" in sentence.lower():  # there is no other to tell it from
@@ -55,7 +74,7 @@ class Group:
             which = several(len(names), "goal")
         else:
             which = listed_names(names)
-        return sentence.replace("@", which)
+        return sentence.replace("@", which, 1)
 
     def say_together(self, lead: str, clauses: Mapping[str, Holds]) -> str:
         """One sentence, of those clauses that are true of any goal."""
@@ -116,7 +135,6 @@ class Group:
         return sentences(
             self.say(f"No usable estimate of {S_MSY} could be had for @.", lambda each: each.curve_failed),
             self.say(f"{S_MSY} is poorly known for @.", graded("poorly")),
-            self.say("For @, many of the escapements are inferred, not counted.", is_inferred),
         )
 
     def productivity(self, doubtful: bool = True) -> str:
@@ -132,7 +150,11 @@ class Group:
         )
 
     def unsupported_types(self) -> str:
-        return self.say("For @, the goal is a BEG although the evidence supports only an SEG.", _is_overrated)
+        def sentence(each: Findings) -> str:
+            outcome = "so the type should be reconsidered" if type_is_open(each.goal) else "but we recommend a BEG"
+            return f"For @, the data meet only the standard for an SEG, {outcome}." if _is_overrated(each) else ""
+
+        return self.say_each(sentence)
 
     def escapements_alone(self) -> str:
         return self.say(
@@ -141,7 +163,12 @@ class Group:
         )
 
     def sensitivity(self) -> str:
-        return self.say(
-            "The answer for @ depends on how the analysis is done.",
-            lambda each: each.sensitivity and each.sensitivity.matters,
-        )
+        def sentence(each: Findings) -> str:
+            if not (each.sensitivity and each.sensitivity.matters):
+                return ""
+            largest = each.sensitivity.largest
+            if not (self._has_room and each.precision and largest.shift) or each.sensitivity.without_answer:
+                return "The answer for @ depends on how the analysis is done."
+            return f"For @, {circumstance(largest)}, {S_MSY} is {higher_or_lower(largest.shift)}."
+
+        return self.say_each(sentence)

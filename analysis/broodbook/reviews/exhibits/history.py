@@ -8,7 +8,7 @@ import pandas as pd
 from broodbook.exhibits import chart_style as style
 from broodbook.exhibits.exhibit import Figure, Table, Text, numbers, words
 from broodbook.exhibits.formats import capitalized, count, goal_range, listed, sentences, several, year_span
-from broodbook.exhibits.goal_wording import BOARD_NAMES, typed_range
+from broodbook.exhibits.goal_wording import BOARD_NAMES, in_years, typed_range
 from broodbook.exhibits.labels import MARGIN, margin_labels
 from broodbook.exhibits.markup import escape
 from broodbook.inputs.settings.goals import BoardGoal, PastGoal
@@ -28,7 +28,7 @@ def history_text(subject: Subject) -> Text:
     low, high = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
     line = subject.result.settings.get("brood_line")
     record = (
-        f"Over {f'the {line} years of ' if line else ''}{year_span(values)}, "
+        f"Over {f'the {line} years of {year_span(values)}' if line else in_years(values)}, "
         f"{'estimated ' if goal.escapement_is_modeled else ''}escapement averaged "
         f"{count(goal.mean_escapement)} and ranged from {count(values[low])} in {low} to {count(values[high])} in "
         f"{high}."

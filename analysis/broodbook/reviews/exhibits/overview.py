@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from broodbook.exhibits.formats import capitalized, count, sentences, so_many_of
+from broodbook.exhibits.formats import capitalized, count, listed_names, sentences, so_many_of, year_span
 from broodbook.exhibits.markup import S_MSY, escape, traced
 from broodbook.methods.subject import Subject
 from broodbook.reviews.exhibits.discussion import discuss, needs, questions
-from broodbook.reviews.exhibits.group import Group, Holds, graded, is_inferred
-from broodbook.reviews.findings import FEWEST_TO_JUDGE, Findings, findings_of
+from broodbook.reviews.exhibits.group import MOST_NAMED, Group, Holds, graded, is_inferred
+from broodbook.reviews.findings import RECENT_YEARS, Findings, findings_of
 from broodbook.reviews.stock import StockResults
 
 MOST_DISCUSSED = 2
@@ -50,11 +50,11 @@ def _together(group: Group) -> str:
 
 
 def _record(group: Group) -> str:
-    records = [each.record for each in group.found if each.record.judged >= FEWEST_TO_JUDGE]
+    records = [each.record for each in group.found if each.record.can_judge]
     if not records:
         has_goals = any(each.goal.current for each in group.found)
         return "The goals in force cover too few counted years to be judged by them." if has_goals else ""
-    judged, missed = sum(each.judged for each in records), sum(each.missed for each in records)
+    judged, missed = sum(len(each.judged) for each in records), sum(len(each.missed) for each in records)
     verdict = "mostly been reached" if missed else "been reached"
     if 2 * missed >= judged:
         verdict = "often been missed"
@@ -62,10 +62,18 @@ def _record(group: Group) -> str:
         verdict += ", but not everywhere"
     is_all = len(records) == sum(bool(each.goal.current) for each in group.found)
     which = "The goals" if is_all else "Where they have been in force long enough, the goals"
-    return (
-        f"{which} have {verdict}: {so_many_of(judged - missed, judged, 'recent escapements')} were at or above the "
-        "lower bound of their day."
-    )
+    if len(records) > MOST_NAMED:
+        return (
+            f"{which} have {verdict}: counting up to the last {RECENT_YEARS} for each goal, "
+            f"{so_many_of(judged - missed, judged, 'escapements')} were at or above the lower bound of their day."
+        )
+    tallies = [
+        f"{so_many_of(len(record.judged) - len(record.missed), len(record.judged), 'escapements')} of "
+        f"{year_span(record.judged)} for {group.name(each.goal)}"
+        for each in group.found
+        if (record := each.record).can_judge
+    ]
+    return f"{which} have {verdict}. The lower bound of the day was reached by {listed_names(tallies)}."
 
 
 def _productivity(group: Group) -> str:
@@ -150,11 +158,11 @@ def _lower_bounds(group: Group) -> str:
 def _upper_bounds(group: Group) -> str:
     return sentences(
         group.say(
-            "For @, a new or reduced upper bound calls for more harvest of strong runs.",
+            "For @, the new upper bound calls for more harvest of strong runs.",
             lambda each: each.gains_upper_bound or each.bound_moves(1) < 0,
         ),
         group.say(
-            "For @, more of a strong run would be left to spawn.",
+            "For @, the goal leaves room for more spawners than it does now.",
             lambda each: each.loses_upper_bound or each.bound_moves(1) > 0,
         ),
     )

@@ -22,6 +22,7 @@ from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.inputs.settings.goals import Range
 from broodbook.reviews.exhibits.concern import cell as concern_cell
 from broodbook.reviews.exhibits.concern import definitions
+from broodbook.reviews.findings import cautions_of
 from broodbook.reviews.stock import StockResults
 from broodbook.statistics.concern import Concern
 from broodbook.statistics.goal import Goal
@@ -87,7 +88,7 @@ def goals_table(stocks: Stocks) -> Table:
 
 def _notes(stocks: Stocks) -> list[list[str]]:
     """Those of each goal. Its warnings are stated, unless the table would need too many notes."""
-    found = [(goal, stock.warnings().get(goal.analysis, [])) for stock in stocks for goal in stock.goals]
+    found = [(goal, cautions_of(stock, goal)) for stock in stocks for goal in stock.goals]
     doubts = [[f"{capitalized(in_brief([each]))}." for each in warnings] for _, warnings in found]
     if len({each for own in doubts for each in own}) > MOST_NOTES:
         doubts = [["The analysis calls for caution; its chapter says why."] * bool(own) for own in doubts]

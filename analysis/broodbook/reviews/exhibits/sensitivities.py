@@ -27,7 +27,9 @@ from broodbook.exhibits.quantities import in_prose, stated
 from broodbook.inputs.settings.goals import Range
 from broodbook.methods.registry import METHODS
 from broodbook.methods.subject import years_of
+from broodbook.reviews.exhibits.group import years_alone
 from broodbook.reviews.exhibits.selection import StockSubject
+from broodbook.reviews.findings import changes_only_years
 from broodbook.reviews.stock import StockResults
 from broodbook.reviews.variants import RETROSPECTIVE, is_idle, new_warnings
 from broodbook.statistics.goal import Goal
@@ -180,7 +182,7 @@ def variants_text(subject: StockSubject, kind: str) -> Text:
     lead = (
         (f"With up to {several(len(changed), 'year')} dropped" if len(changed) > 1 else "With the last year dropped")
         if kind == RETROSPECTIVE
-        else f"For “{escape(changed[0].label)}”"
+        else _circumstance(changed[0])
         if len(changed) == 1
         else f"Under {several(len(changed), 'changed assumption')}"
     )
@@ -190,14 +192,14 @@ def variants_text(subject: StockSubject, kind: str) -> Text:
         rising = [stated(row.result, "s_msy") for row, *_ in sorted(moved.values(), key=lambda each: each[2])]
         row, change, _ = max(moved.values(), key=lambda each: abs(each[1]))
         within = f"lies within {rising[0]}–{rising[-1]}" if rising[0] != rising[-1] else f"is {rising[0]}"
-        parts.append(f"{lead}, {S_MSY} {within}.")
+        told_of_s_msy = f"{lead}, {S_MSY} {within}"
         if all(is_noise("s_msy", each.base, each.result) for each, *_ in moved.values()):
-            parts.append("No change is larger than the error of sampling.")
+            parts.append(f"{told_of_s_msy}. No change is larger than the error of sampling.")
         elif len(changed) == 1:
-            parts.append(f"That is {rise_or_fall(change)}.")
+            parts.append(f"{told_of_s_msy}, {rise_or_fall(change)}.")
         else:
             which = "The largest change" if len(moved) > 1 else "That"
-            parts.append(f"{which} is {rise_or_fall(change)}, for “{escape(row.label)}”.")
+            parts.append(f"{told_of_s_msy}. {which} is {rise_or_fall(change)}, in the case “{escape(row.label)}”.")
     if ranges := [row.proposed for row in changed if row.proposed]:
         bounds = {
             side: sorted({each[place] or 0 for each in ranges} - {0}) for place, side in enumerate(("lower", "upper"))
@@ -217,6 +219,12 @@ def variants_text(subject: StockSubject, kind: str) -> Text:
     for doubt in dict.fromkeys(doubts.values()):
         parts.append(f"**For {listed(label for label, own in doubts.items() if own == doubt)}, {doubt}.**")
     return Text(sentences(*parts))
+
+
+def _circumstance(row: _Row) -> str:
+    if changes_only_years(row.result, row.base):
+        return f"With {years_alone(row.result)}"
+    return f"In the case “{escape(row.label)}”"
 
 
 def variants_figure(subject: StockSubject, kind: str) -> Figure:
