@@ -1,5 +1,6 @@
 """Gathers marked signs into changes: what one person did at one place."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate, groupby
@@ -34,6 +35,8 @@ class Typed:
     after: int
     """The letter of the draft that it follows."""
     struck_by: "Change | None"
+    within: str = ""
+    """The shape of the draft's paragraph that it is in, or follows."""
 
 
 @dataclass(eq=False)
@@ -69,12 +72,16 @@ class Change:
 
 def changes_in(signs: list[Sign]) -> list[Change]:
     follows = list(accumulate((sign.was for sign in signs), max, initial=-1))
-    changes = [change for stretch in _stretches(signs) for change in _changes_of(signs, stretch, follows)]
+    openings = [(order, sign.shape) for order, sign in enumerate(signs) if sign.shape and not sign.inserted]
+    changes: list[Change] = []
+    for stretch in _stretches(signs):
+        above = bisect_left(openings, (stretch.start, ""))
+        changes += _changes_of(signs, stretch, follows, openings[above - 1][1] if above else "")
     _pair_moves(changes)
     return changes
 
 
-def _changes_of(signs: list[Sign], stretch: range, follows: list[int]) -> list[Change]:
+def _changes_of(signs: list[Sign], stretch: range, follows: list[int], within: str) -> list[Change]:
     """One for each unbroken run of signs that a person typed or struck. What they did both to is left out."""
     going_on: dict[str, Change] = {}
     found: list[Change] = []
@@ -89,7 +96,7 @@ def _changes_of(signs: list[Sign], stretch: range, follows: list[int]) -> list[C
         if striker and striker is not typist:
             striker.struck.append(sign)
         if typist and striker is not typist:
-            typist.typed.append(Typed(sign, order, follows[order], striker))
+            typist.typed.append(Typed(sign, order, follows[order], striker, within))
         for change in going_on.values():
             found += [change] * (change.order == order)
             change.end = order + 1

@@ -8,11 +8,12 @@ from pathlib import Path
 from broodbook.inputs.book import Book
 from broodbook.manuscript.edits.changes import Change, Place, changes_in, format_change
 from broodbook.manuscript.edits.comparing import UNTRACKED, compared
-from broodbook.manuscript.edits.draft import DRAFTS, find_draft
+from broodbook.manuscript.edits.draft import find_draft
 from broodbook.manuscript.edits.guessing import guessed_draft
 from broodbook.manuscript.edits.letters import OPENING, STYLES
 from broodbook.manuscript.edits.placing import Placer, RefusedError, Source, Splice
 from broodbook.manuscript.edits.signs import Sign, is_text, paragraphs_in, signs_of, spelled
+from broodbook.manuscript.edits.unrecorded import NO_RECORD, without_differences, without_those_made
 from broodbook.manuscript.word.markup import Comment, OtherChange, Position, Reviewed, Revision
 from broodbook.manuscript.word.redline.drafts import AUTHOR as REDLINE
 from broodbook.manuscript.word.reviewed import read_reviewed
@@ -33,12 +34,14 @@ def read_copy(book: Book, path: Path, chapters: dict[tuple[str, str], Source]) -
     texts = [spelled(each) for each in paragraphs_in([sign for sign in signs if not sign.inserted])]
     draft, is_sure = find_draft(book.root, texts, reviewed.properties)
     placer = Placer(draft or guessed_draft(book, texts), chapters)
+    signs, made = (signs, []) if is_sure else without_those_made(signs, placer.draft)
     signs = compared(signs, reviewed, placer.draft, is_sure)
     copy = Copy(path, changes_in(signs))
     if is_sure:
         copy.changes = list(_missing_chapters_as_one(copy.changes, placer))
     else:
-        _set_aside_differences(copy, placer)
+        copy.changes = without_differences(copy.changes, signs, placer)
+        copy.notice = f"{path.name}: {NO_RECORD}"
     for change in copy.changes:
         first = [sign.was for sign in change.struck if sign.was >= 0] or [each.after for each in change.typed]
         change.place = change.place or placer.place(first[0] if first else _follows(signs, change.order))
@@ -47,7 +50,10 @@ def read_copy(book: Book, path: Path, chapters: dict[tuple[str, str], Source]) -
         except RefusedError as refusal:
             change.refuse(refusal.status, refusal.reason)
     places = _Places(signs, placer, is_sure)
-    copy.changes += _other_changes(reviewed, places, signs)
+    for change in made:
+        sign = (change.struck or [change.typed[0].sign])[0]
+        change.order, change.place = places.of(Position(sign.paragraph, sign.offset))
+    copy.changes += [*made, *_other_changes(reviewed, places, signs)]
     copy.changes.sort(key=lambda change: change.order)
     copy.comments = [(comment, places.of(comment.start)[1]) for comment in reviewed.comments]
     return copy
@@ -83,33 +89,6 @@ def _missing_chapters_as_one(changes: list[Change], placer: Placer) -> Iterator[
                 change.refuse("unplaced", "The file lacks a chapter. To leave one out, remove it from _toc.yml.")
             run = [replace(run[0], old=spelled(struck)[1:], partner=None)]
         yield from run
-
-
-def _set_aside_differences(copy: Copy, placer: Placer) -> None:
-    """Without the draft's own record, a difference may be the author's later work, and must not be undone."""
-    unlisted = set()
-    for difference in (each for each in copy.changes if each.author == UNTRACKED.author):
-        lost, gained = difference.struck, [each.sign for each in difference.typed]
-        numbers = [sign.was for sign in lost] or [difference.typed[0].after]
-        in_prose = OPENING not in spelled(lost + gained) and any(map(placer.is_authors, numbers))
-        for change in difference.neighbors:
-            if in_prose:
-                change.refuse("conflict", "The book has other words here than this draft had.")
-            elif OPENING in spelled(gained):
-                change.refuse("unplaced", "The book has no paragraph like this one.")
-                change.place = Place()
-            else:
-                refusal = placer.number_in(numbers) or RefusedError("conflict", "The book prints other words here.")
-                change.refuse(refusal.status, refusal.reason)
-        difference.kind, difference.partner = "", None
-        difference.refuse("unplaced", "It was changed either in Word with tracking off, or since then in the book.")
-        if not in_prose:
-            unlisted.add(difference)
-    copy.changes = [change for change in copy.changes if change not in unlisted]
-    copy.notice = (
-        f"{copy.path.name}: {DRAFTS} has no record of this draft, so edits made with tracking off cannot be told from "
-        "later changes to the book. None of them is applied, and only those within the authors' paragraphs are listed."
-    )
 
 
 class _Places:

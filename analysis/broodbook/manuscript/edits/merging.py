@@ -225,8 +225,13 @@ def _span(site: Site, old: _Words, new: _Words, span: tuple[int, int], shift: in
     end = start + span[1] - span[0]
     if site.taken == set(site.changes):
         return start, end
-    same = _keys(old.letters[old.starts[word] : span[1]]) == _keys(new.letters[new.starts[word + shift] : end])
-    return (start, end) if same else None
+    if _keys(old.letters[old.starts[word] : span[1]]) == _keys(new.letters[new.starts[word + shift] : end]):
+        return start, end
+    if old.starts[word + 1] != span[0]:
+        return None
+    start = new.starts[word + 1 + shift]  # only the spaces before it differ, as when a second was typed
+    end = start + span[1] - span[0]
+    return (start, end) if _keys(old.letters[span[0] : span[1]]) == _keys(new.letters[start:end]) else None
 
 
 def _locate_moved(site: Site, sites: list[Site], taken: dict[Site, Taken], new: _Words) -> None:

@@ -8,7 +8,7 @@ from itertools import accumulate, groupby, pairwise
 
 from rapidfuzz.distance import Indel
 
-from broodbook.manuscript.chapters.rewording.passage import Passage
+from broodbook.manuscript.chapters.rewording.passage import PARAGRAPH, Passage
 from broodbook.manuscript.edits.changes import Change, Place, Status, Typed
 from broodbook.manuscript.edits.comparing import UNTRACKED, same_words
 from broodbook.manuscript.edits.draft import SETTINGS, Draft, Live, Printed
@@ -18,6 +18,16 @@ from broodbook.manuscript.edits.signs import Sign, spelled
 
 NUMBER_GOES_ON = re.compile(r"(\d[.,]?|(?<![\w\ufffc])[-−.])\0|\0[.,]?\d")
 """Typed signs that would read as part of the live number that \\0 stands for."""
+FENCE = re.compile(r"\s*[`:~]{3,}\s*(\S*)")
+IN_PROMPT = "It is in a prompt for the author. In the chapter, replace the whole author-prompt block with the answer."
+NO_MOVE = (
+    "Generated numbers follow the data only in their own paragraph. Move the sentences that have none, "
+    "or, in the chapter, the whole block that prints these."
+)
+NO_NEW_BLOCK = (
+    "Within generated text, a paragraph can only be added beside a paragraph, and an item beside an item. "
+    "Type this in the chapter, before or after the block that prints that text."
+)
 
 
 @dataclass(eq=False)
@@ -33,6 +43,15 @@ class Source:
     def indices(self) -> dict[tuple[int, bool], int]:
         """By a letter's offset, and whether it is an opening."""
         return {(letter.start, bool(letter.block)): index for index, letter in enumerate(self.letters)}
+
+    @cached_property
+    def prompts(self) -> list[range]:
+        """The letters of each author-prompt block, from its opening fence to its closing one."""
+        fences = [(at, found[1]) for at, each in enumerate(self.letters) if (found := FENCE.match(each.source))]
+        return [range(start, end + 1) for (start, name), (end, _) in pairwise(fences) if name == "{author-prompt}"]
+
+    def prompt_at(self, index: int) -> range | None:
+        return next((each for each in self.prompts if each.start <= index < each.stop - 1), None)
 
 
 @dataclass(frozen=True)
@@ -92,11 +111,12 @@ class Placer:
         kept = self._kept(struck + moved, typed)
         self._check_what_goes(change, splices, struck, kept, others)
         if typed:
-            home = next((each for each in splices if not each.source.passage), splices[0] if splices else None)
-            home = home or Splice(change, *self._gap(typed[0]))
+            home = min(splices, key=_unfitness) if splices else Splice(change, *self._gap(typed[0]))
             home.additions = self._additions(home, typed, kept)
             splices += [home] * (home not in splices)
             self._check_numbers(home, typed)
+        if any(each.source.prompt_at(each.start - 1) for each in splices):
+            raise RefusedError("unplaced", IN_PROMPT)
         _keep_space_at_edge(splices)
         return splices
 
@@ -164,6 +184,8 @@ class Placer:
             return RefusedError("unplaced", "The references are printed from the bibliography. Change the entry there.")
         if paragraph.file == SETTINGS:
             return RefusedError("unplaced", "The first pages are printed from the settings. Change them there.")
+        if self._text[number : number + 1] == OPENING and paragraph.live and not paragraph.sources:
+            return RefusedError("unplaced", "A generated paragraph cannot be joined to another. Reword each alone.")
         return RefusedError("unplaced", "No text in the book's sources prints these words as they stand.")
 
     def _whole_values(self, change: Change, struck: list[int], typed: list[Typed]) -> tuple[list[int], list[Typed]]:
@@ -204,8 +226,8 @@ class Placer:
     def _check_join(self, struck: list[int], splices: list[Splice]) -> None:
         if not any(self._text[number] == OPENING for number in struck) or self._text[struck[-1] + 1 :][:1] in OPENING:
             return
-        above = self._in_chapter(struck[0] - 1)
-        if len(splices) != 1 or above != (splices[0].source, splices[0].start - 1):
+        above, own = self._in_chapter(struck[0] - 1), [each for each in splices if not each.source.passage]
+        if len(own) != 1 or above != (own[0].source, own[0].start - 1):
             raise RefusedError("unplaced", "It joins paragraphs that are not neighbors in one chapter.")
 
     def _kept(self, struck: list[int], typed: list[Typed]) -> dict[int, int]:
@@ -256,6 +278,8 @@ class Placer:
             figures = re.findall(r"\d[\d,.]*\d|\d", "".join(self._text[n] for n in struck if self._in_passage(n)))
             homes = [self._in_passage(each.typed[0].after) for each in (change, partner) if each and each.typed]
             leaves = any(not home or home[0] is not splice.source for home in homes)
+            if figures and leaves and partner and all(each in partner.new for each in figures):
+                raise RefusedError("unplaced", NO_MOVE)
             if figures and leaves and (partner or len(splices) > 1):
                 reason = f"Outside its passage {figures[0]} would no longer be computed: {splice.source.origin}."
                 raise RefusedError("computed", reason)
@@ -276,7 +300,7 @@ class Placer:
         left, right = first.after, first.after + 1
         between_paragraphs = self._text[right : right + 1] in OPENING
         if first.sign.text == OPENING and between_paragraphs:
-            return self._gap_between(left, first.sign.shape)
+            return self._gap_between(left, first.sign.shape, first.within)
         live = self._live(left)
         if (own := self._in_chapter(left)) and not (live and right in live[1]):
             return own[0], own[1] + 1, own[1] + 1
@@ -286,13 +310,16 @@ class Placer:
             return found[0], found[1], found[1]
         raise self.number_in([left, right]) or self._no_source(left)
 
-    def _gap_between(self, left: int, shape: str) -> tuple[Source, int, int]:
+    def _gap_between(self, left: int, shape: str, within: str) -> tuple[Source, int, int]:
         """A new paragraph follows the one above it, or else stands before the one below."""
         above, below = self._paragraph(left)[0], self._paragraph(left + 1)[0]
         if shape == "cell" and (computed := self.number_in([left, left + 2])):
             raise computed
         if (own := self._in_chapter(left)) and (not above.floats or shape == "cell"):
-            return own[0], own[1] + 1, own[1] + 1
+            at = prompt.stop if (prompt := own[0].prompt_at(own[1])) else own[1] + 1
+            return own[0], at, at
+        if shape == within == "item" and (found := self._in_passage(left)):
+            return found[0], found[1] + 1, found[1] + 1
         if (own := self._in_chapter(left + 1)) and not below.floats and not self.is_title(left + 1):
             return own[0], own[1], own[1]
         goes_on = (below.file, below.offset) == (above.file, above.offset)
@@ -301,9 +328,11 @@ class Placer:
             for index, letter in enumerate(source.letters):
                 if letter.block and letter.block.shape == "fixed" and letter.start <= above.offset <= letter.block.end:
                     return source, index + 2, index + 2
-        if shape == "paragraph" and not above.floats and (found := self._in_passage(left)):
+        if not above.floats and (found := self._in_passage(left)) and _can_part(found[0], shape, within):
             return found[0], found[1] + 1, found[1] + 1
-        raise self._no_source(left)
+        if not below.floats and (found := self._in_passage(left + 2)) and _can_part(found[0], shape, "paragraph"):
+            return found[0], 0, 0
+        raise RefusedError("unplaced", NO_NEW_BLOCK) if above.live or below.live else self._no_source(left)
 
     def _additions(self, home: Splice, typed: list[Typed], kept: dict[int, int]) -> list[Addition]:
         additions, source = [], home.source
@@ -328,6 +357,12 @@ class Placer:
             else:
                 letters = [_typed_letter(first.sign, home, at)]
             additions += [Addition(at, first.order, letter, first.struck_by) for letter in letters]
+        if source.passage:
+            leads = home.end == 0 and typed[0].sign.text == OPENING  # new paragraphs, before the passage
+            for each in (each for each in typed if each.sign.text == OPENING):
+                if not _can_part(source, each.sign.shape, "paragraph" if leads else each.within):
+                    raise RefusedError("unplaced", NO_NEW_BLOCK)
+            additions += [replace(additions[0], order=typed[-1].order + 1)] * leads
         if source.passage and typed[0].sign.restyles:
             raise RefusedError("unplaced", "The format of generated wording cannot be changed.")
         if source.passage and any(each.sign.styles for index, each in enumerate(typed) if index not in kept):
@@ -362,6 +397,16 @@ class Placer:
             around = [typed[0].after, typed[-1].after + 1, *(sign.was for sign in home.change.struck)]
             if refusal := self.number_in(around):
                 raise refusal
+
+
+def _unfitness(splice: Splice) -> tuple[bool, bool]:
+    """Typed words go where words were struck, and into a chapter rather than a passage."""
+    return not text_of(splice.source.letters[splice.start : splice.end]).strip(), bool(splice.source.passage)
+
+
+def _can_part(source: Source, shape: str, own_shape: str) -> bool:
+    """Whether a passage can gain a paragraph of this shape."""
+    return bool(source.passage and source.passage.kind == PARAGRAPH) and shape == own_shape in ("paragraph", "item")
 
 
 def _keep_space_at_edge(splices: list[Splice]) -> None:

@@ -33,8 +33,10 @@ class Doubt:
 
     @property
     def remedy(self) -> str:
-        keep = f"If your wording still holds, run: broodbook reword --keep {self.entry.code}\n" if self.renewed else ""
-        return f"{keep}To give it up, run: broodbook reword --drop {self.entry.code}"
+        drop = f"To give it up, run: broodbook reword --drop {self.entry.code}"
+        if self.renewed:
+            return f"If your wording still holds, run: broodbook reword --keep {self.entry.code}\n{drop}"
+        return drop + "\nYou can then reword the new text." * bool(self.generated)
 
     def problem(self) -> Problem:
         lines = [*(f"{label}: {text}" for label, text in self.shown.items()), *self.remedy.split("\n")]

@@ -174,7 +174,7 @@ def _numbers(text: str) -> list[str]:
 
 
 def _replace(mark: Generated, passage: Passage, text: str, known: dict[str, Token]) -> None:
-    """A rewording of several paragraphs splits the one that it stands in, and one of none removes it."""
+    """A rewording of several paragraphs splits the paragraph or item that it stands in, and one of none removes it."""
     paragraphs = typeset(text, list(pieces(mark)), known) or [[]]
     marks, block = [mark, *(mark.copy() for _ in paragraphs[1:])], mark.parent
     for each, children in zip(marks, paragraphs, strict=True):
@@ -188,7 +188,10 @@ def _replace(mark: Generated, passage: Passage, text: str, known: dict[str, Toke
         following = nodes.paragraph("", "", each, *block[rest:])
         following.source, following.line = block.source, block.line
         del block[rest:]
-        block.parent.insert(block.parent.index(block) + 1, following)
+        if isinstance(item := block.parent, nodes.list_item) and len(item) == 1:
+            item.parent.insert(item.parent.index(item) + 1, nodes.list_item("", following))
+        else:
+            block.parent.insert(block.parent.index(block) + 1, following)
     while (
         isinstance(block, nodes.paragraph | nodes.list_item | nodes.bullet_list | nodes.enumerated_list)
         and not block.astext().strip()

@@ -16,6 +16,8 @@ LANDMARKS = {"percent": (0, 50, 100), "decimal": (0, 0.05, 0.5, 1), "whole": (0,
 """Values on whose far side a word such as "most", "above" or "significant" may be untrue."""
 NEARBY = 2
 """In words."""
+LABEL = 4
+"""So many words on each side of a number may say what it counts."""
 WORDS = {digits: word for word, digits in SPELLED.items() if len(digits) == 1}
 
 
@@ -111,7 +113,9 @@ def shift(was: str, now: str, generated: str) -> str:
 
 
 def refilled(was: str, now: str, generated: str) -> str | None:
-    """`now` with the numbers of `generated`; or None, if that lacks one that it needs."""
+    """`now` with the numbers of `generated`; or None, if it is not certain that they count the same things."""
+    if shape(was) != shape(generated) and not _counts_the_same(was, now, generated):
+        return None
     successors = _successors(was, generated)
     current = {}
     for slot, own in ties(was, now).items():
@@ -137,6 +141,19 @@ def _remarks_on(year: Slot, was: str, now: str) -> bool:
 def _noughts(text: str) -> set[tuple[str, str]]:
     """Each with what it counts, as in "no broods"."""
     return {(word, noun.removesuffix("s")) for word, noun in pairwise(words(text.lower())) if word in NOUGHTS}
+
+
+def _counts_the_same(was: str, now: str, generated: str) -> bool:
+    """Whether other words have the same numbers in the same order, and `now` repeats no word gone from beside one."""
+    old, new, own = ([word.lower() for word in shape(text)] for text in (was, generated, now))
+    counts = (ANY_NUMBER, ANY_REFERENCE, *NOUGHTS)
+    if [word for word in old if word in counts] != [word for word in new if word in counts]:
+        return False
+    successors = _successors(was, generated)
+    if any(successors.get(one.index, other) != other for one, other in zip(slots(was), slots(generated), strict=True)):
+        return False
+    beside = {word for slot in slots(was) for word in (*slot.before[:LABEL], *slot.after[:LABEL])}
+    return not beside & (Counter(old) - Counter(new)).keys() & (Counter(own) - Counter(new)).keys()
 
 
 def _successors(was: str, generated: str) -> Mapping[int, Slot]:
