@@ -62,3 +62,12 @@ def test_the_reason_is_printed(tmp_path, monkeypatch):
     reason = "No method is declared, so the risk analysis was chosen"
     assert reason in run(tmp_path, "check").stdout
     assert reason in repr(broodbook.stock("creek").text("recommendation"))
+
+
+def test_add_takes_a_column_of_jacks_alone_for_no_age_composition(tmp_path, cli, monkeypatch):
+    WIDE.rename(columns={"escapement": "Adults"}).assign(Jacks=50).to_csv(tmp_path / "coho.csv", index=False)
+    assert cli("new", tmp_path / "book")[0] == 0
+    monkeypatch.chdir(tmp_path / "book")
+    status, told, _ = cli("add", "../coho.csv", "--name", "Creek", "--species", "coho", "--column", "escapement=Adults")
+    assert status == 0
+    assert "percentile approach" in told

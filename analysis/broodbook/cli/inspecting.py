@@ -30,7 +30,7 @@ def _described(table: FoundTable) -> str:
         return "\n".join([*lines, f"It cannot be read as it is. {table.fault}", f"To point to it: {options}"])
     if table.guesses:
         lines.append(
-            f"Check {' and '.join(f'--{each}' for each in dict.fromkeys(table.guesses))}, a guess at your choice."
+            f"The {' and '.join(f'--{each}' for each in dict.fromkeys(table.guesses))} below is a guess: check it."
         )
     return "\n".join([*lines, f"broodbook fit {table.method} {options}"])
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from broodbook.errors import InputError
 from broodbook.inputs.columns.ages import check_age_headers, find_ages
+from broodbook.inputs.columns.headers import unread_ages
 from broodbook.inputs.columns.table import Table
 from broodbook.inputs.folder import Folder
 from broodbook.inputs.settings.analysis import FEED
@@ -62,7 +63,8 @@ def _choose(
         or ((ages or settings.ages) and is_by_brood(table, settings.ages))
     )
     if folder.strict and not (aged_runs or unexplained or table.has("recruits")):
-        check_age_headers(table, ages)
+        if ages or len(unread_ages(table.headers, ages)) != 1:  # jacks alone are no age composition
+            check_age_headers(table, ages)
         table.stop_if_faulty()
         unexplained = table.by_brood and len(table.headers) > 1
     if not (aged_runs or table.has("recruits") or unexplained):
