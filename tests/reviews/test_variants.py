@@ -55,7 +55,7 @@ def test_each_row_is_the_analysis_with_its_change(tmp_path, monkeypatch):
     ):
         assert column(stock.table(name), "Estimate") == expected
         assert "Through" in str(stock.figure(name).spec) or name == "sensitivities"
-    assert "for “From 1980”" in repr(stock.text("sensitivities"))
+    assert "in the case “From 1980”" in repr(stock.text("sensitivities"))
     assert len(stock.table("regressions").columns) == 2
 
 
@@ -84,7 +84,7 @@ def test_a_repeated_label_hides_no_row_and_an_idle_change_is_no_evidence(tmp_pat
 """
     stock = stock_with(tmp_path, monkeypatch, more)
     text, note = repr(stock.text("sensitivities")), stock.table("sensitivities").note
-    assert all(words in text for words in ("Under three changed", "for “Recent (a)”", "“Error”, the change does not"))
+    assert all(words in text for words in ("Under three changed", "case “Recent (a)”", "“Error”, the change does not"))
     assert all(words in note for words in ("Error: The change does not enter", "“Wider” has a 95% bootstrap"))
 
 

@@ -178,7 +178,7 @@ class Findings:
         """Those since a curve's last brood whose escapements are above any that it was fitted to."""
         if not self.precision or self.leaves_out_years or not (broods := self.result.series.get("residual")):
             return []
-        fitted = [each.value for year, each in self.result.series["escapement"].items() if year in broods]
+        fitted = [each.value for year, each in self.result.series.get("escapement", {}).items() if year in broods]
         most = (1 + SLIGHT) * max(fitted + [self.goal.escapement.get(year, 0) for year in broods])
         return [year for year, fish in sorted(self.goal.escapement.items()) if year > max(broods) and fish > most]
 

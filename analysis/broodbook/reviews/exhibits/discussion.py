@@ -38,6 +38,7 @@ from broodbook.reviews.exhibits.group import circumstance, higher_or_lower
 from broodbook.reviews.findings import FEWEST_TO_JUDGE, NOTABLE_RISK, Alternative, Findings
 
 MOST_NEEDS = 2
+FEW_YEARS = 10
 WIDE_CONTRAST = 8
 
 
@@ -534,7 +535,7 @@ def needs(found: Findings) -> list[str]:
     untried = f"the returns from {listed(year_runs(found.untried_years))}"
     further = "further broods" + " from small and large escapements" * (data.contrast < WIDE_CONTRAST)
     wanted = {
-        "more years of escapement counts": lacks_years and not data.has_returns,
+        "more years of escapement counts": lacks_years and data.size < FEW_YEARS and not data.has_returns,
         "an estimate of the harvest rate, which decides whether the approach applies": found.lacks_harvest_rate,
         "an analysis that includes the years left out of this one": found.is_cut_short,
         "a table of each brood's returns, from which yield could be estimated": not data.has_returns,
@@ -552,7 +553,7 @@ def needs(found: Findings) -> list[str]:
         "the returns of the next few broods, to show whether the recent pattern lasts": bool(
             found.poor_run or (recent and recent.direction)
         ),
-        "a longer series of counts": lacks_years and data.has_returns,
+        "a longer series of counts": lacks_years and (data.size >= FEW_YEARS or data.has_returns),
         f"{further}, to narrow the interval of {S_MSY}": is_rough,
     }
     return [need for need, holds in wanted.items() if holds][:MOST_NEEDS]
