@@ -71,7 +71,7 @@ def test_a_failed_build_leaves_the_last_outputs_whole(tmp_path):
     for addition, message in (
         (
             cell('creek.table("gaols")'),
-            "chapters/creek.md, line 20: A cell failed. InputError: There is no table 'gaols'",
+            "chapters/creek.md, line 20: A cell failed. There is no table 'gaols'",
         ),
         ('{eval}`creek.value("usual.nothing")` and {numref}`nowhere`', "There is no result 'usual.nothing'"),
         ("<video></video>", "chapters/creek.md, line 18: Raw HTML"),

@@ -189,3 +189,9 @@ def test_a_goal_far_outside_the_counts_is_warned_of(tmp_path, typed, warned):
     found = stock_of(tmp_path, STOCK + goal, counts=counts(15_000, 60_000)).warnings().get("usual", [])
     far = [each.partition(",")[0] for each in found if "far outside the escapements, which run from 15,000" in each]
     assert far == ["The goal of 1990", "The goal of 2010", "The recommended goal"] * warned
+
+
+@pytest.mark.parametrize("text", ["goals:\n  - name: A\n    rule: {}\n     history: []\n", "a:\n    b: 1\n  c: 2\n"])
+def test_a_line_that_is_out_of_line_is_called_so(text):
+    with pytest.raises(InputError, match=r"line [34].*does not start under.*as many as they have"):
+        YamlFile(text, "stock.yml")

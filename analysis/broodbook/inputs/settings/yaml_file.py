@@ -41,6 +41,9 @@ class YamlFile:
                 raise InputError(Problem(cause, "Type it again.", file, self._place_of(error.position))) from error
             cause = f"This is not valid YAML: {getattr(error, 'problem', error)}."
             remedy = "Indent with spaces. Put single quotes around text with a colon, # or \\, or a sign at its start."
+            if "expected <block end>" in cause and "<block " in cause.partition("found")[2]:
+                cause = "This is not valid YAML: the line does not start under those beside which it belongs."
+                remedy = "Indent with spaces, and give it as many as they have."
             raise InputError(Problem(cause, remedy, file, place)) from error
         if self._faults:
             raise InputError(*self._faults)

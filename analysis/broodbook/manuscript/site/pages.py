@@ -131,5 +131,7 @@ def _failed_cell(error: ExecutionError, book: Book) -> Problem:
     code = re.search(r"^-*> *\d+ (.+)$", strip_colors(str(cause)), re.MULTILINE)
     lines = [line.strip() for line in read_text(path, path.name).splitlines()]
     place = f"line {lines.index(code[1].strip()) + 1}" if code and code[1].strip() in lines else ""
-    message = f"A cell failed. {getattr(cause, 'ename', 'Error')}: {getattr(cause, 'evalue', cause)}"
+    kind = getattr(cause, "ename", "Error")
+    named = "" if kind in ("InputError", "BroodbookError") else f"{kind}: "  # these two speak for themselves
+    message = f"A cell failed. {named}{getattr(cause, 'evalue', cause)}"
     return Problem(message, "", relative(path, book.root), place)
