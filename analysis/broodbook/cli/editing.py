@@ -88,7 +88,8 @@ def _asked(review: Review, outcome: Outcome) -> Outcome:
         if (answer := _answer()) == "q":
             break
         (chosen if answer == "y" else passed).update(filter(None, (change, change.partner)))
-    print()
+    left = len(open_) - len(chosen.intersection(open_))
+    print(f"\nLeft as they are: {_counted(left, 'change')}, which a later --apply offers again." if left else "")
     return review.outcome(chosen | (set(outcome.verdicts) - set(open_)))
 
 

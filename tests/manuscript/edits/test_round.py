@@ -7,10 +7,15 @@ import shutil
 import pytest
 
 from books import cell, edit, run, small_book
+from broodbook.manuscript.word.redline.drafts import AUTHOR as REDLINE
 from broodbook.manuscript.word.reviewed import read_reviewed
 from reviewing import Draft, draft_of, through_libreoffice
 
 CHAPTER = "chapters/creek.md"
+STEPS = (
+    "from IPython.display import Markdown\n"
+    r'Markdown("Pickets rot.\n\nPanels rust.\n\n- mend fences\n- oil gates")'
+)
 BODY = f"""Sockeye salmon return to the creek in June, and the weir counts them
 until the end of August {{cite:p}}`weir`. The crew's camp is *very* small -- two tents.
 The largest count was {{eval}}`creek.value("max(usual.escapement)")` fish, as {{numref}}`creek-history` shows.
@@ -50,6 +55,10 @@ Managers open the fishery when the count is on track.
 
 A last paragraph closes the chapter, and says little.
 
+```{{author-prompt}}
+Say what the counts cannot show.
+```
+{cell(STEPS)}
 [^flood]: The water rose above the panels.
 
 ```{{bibliography}}
@@ -390,6 +399,60 @@ def test_without_a_record_tracked_changes_are_placed_and_later_work_is_not_undon
     assert review.text == later.replace("June", "July")
 
 
+def test_without_a_record_nothing_lands_by_guesswork(review):
+    shutil.rmtree(review.book / ".drafts")
+    review.draft.insert_paragraph("Pickets rot", "So do posts.")
+    review.draft.replace("rust", "bend")
+    assert review.statuses("--apply") == ["unplaced", "unplaced"]
+    assert review.text == review.before
+
+
+def test_without_a_record_a_second_apply_adds_nothing(review):
+    shutil.rmtree(review.book / ".drafts")
+    review.draft.replace("ed", "ed in a day", within="Floods closed")
+    review.draft.insert("on track.", " It closes in fall.")
+    review.draft.insert_paragraph("A last paragraph", "Or so it seems.")
+    review.draft.insert_paragraph("the outlet", "redds")
+    assert review.statuses("--apply") == ["applied"] * 4
+    once = review.text
+    assert review.statuses("--apply") == ["applied"] * 4
+    assert review.text == once != review.before
+
+
+def test_a_second_space_does_not_hinder_the_next_word(review):
+    review.draft.insert("on each.", " ")
+    review.draft.replace("Nobody", "No one")
+    assert review.statuses("--apply") == ["applied", "applied"]
+    assert review.text == review.before.replace("Nobody", "No one")
+
+
+def test_nothing_is_written_into_a_prompt(review):
+    review.draft.insert_paragraph("Say what", "Habitat is stable.")
+    review.draft.replace("Say what", "We know what")
+    assert review.statuses("--apply") == ["unplaced", "applied"]
+    assert review.text == review.before.replace("show.\n```\n", "show.\n```\n\nHabitat is stable.\n")
+
+
+def test_a_generated_list_gains_an_item(review):
+    review.draft.insert_paragraph("mend fences", "cut brush")
+    review.draft.join_paragraphs("Pickets rot")
+    assert review.statuses("--apply") == ["unplaced", "applied"]
+    assert "now: mend fences\nnow: cut brush\n" in (review.book / "rewording.txt").read_text(encoding="utf-8")
+
+
+def test_a_reviewed_redline_counts_as_the_new_draft(review):
+    for words in ("twice a year", LAST):  # as if these were new since an earlier draft
+        review.draft.insert(words, words, REDLINE)
+        review.draft.delete(words, None)
+    review.draft.insert("Managers", " often", None)
+    review.draft.delete(" often", REDLINE, within="Managers often")
+    assert review.statuses() == []
+    review.draft.replace("twice", "once")
+    review.draft.insert_paragraph(LAST, "Or so it seems.")
+    assert review.statuses("--apply") == ["applied", "applied"]
+    assert review.text == review.before.replace("twice", "once").replace(LAST, f"{LAST}\n\nOr so it seems.")
+
+
 def test_undo_puts_all_back_but_spares_later_work(review, cli):
     review.draft.replace("June", "July")
     review.draft.comment("Pilots", "Who?")
@@ -401,6 +464,7 @@ def test_undo_puts_all_back_but_spares_later_work(review, cli):
     edit(review.book / CHAPTER, "Flyers", "Pilots")
     assert cli("edits", "--undo")[0] == 0
     assert review.files() == files
+    assert not (review.book / "review").exists()
     assert "nothing to undo" in cli("edits", "--undo")[2]
 
 

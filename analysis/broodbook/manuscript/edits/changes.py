@@ -140,8 +140,10 @@ def _describe(change: Change, before: list[Sign], after: list[Sign]) -> None:
         change.kind = format_change(was, now) or "formatted"
     elif OPENING in (change.old, change.new):
         change.kind = "paragraph split" if change.new == OPENING else "paragraphs joined"
-    left = spelled([sign for sign in before if _stood(sign)]).rpartition(OPENING)[2]
-    right = spelled([sign for sign in after if _stood(sign)]).partition(OPENING)[0]
+    in_insertion = bool(change.struck) and not any(map(_stood, change.struck)) and change.author != UNTRACKED.author
+    seen = (lambda sign: not sign.deleted) if in_insertion else _stood
+    left = spelled(list(filter(seen, before))).rpartition(OPENING)[2]
+    right = spelled(list(filter(seen, after))).partition(OPENING)[0]
     change.before = left if len(left) <= CONTEXT else "… " + left[-CONTEXT:].split(" ", 1)[-1]
     change.after = right if len(right) <= CONTEXT else right[:CONTEXT].rsplit(" ", 1)[0] + " …"
     if (change.struck or typed)[0].text == OPENING and not change.kind:

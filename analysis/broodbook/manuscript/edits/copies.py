@@ -14,7 +14,7 @@ from broodbook.manuscript.edits.letters import OPENING, STYLES
 from broodbook.manuscript.edits.placing import Placer, RefusedError, Source, Splice
 from broodbook.manuscript.edits.signs import Sign, is_text, paragraphs_in, signs_of, spelled
 from broodbook.manuscript.edits.unrecorded import NO_RECORD, without_differences, without_those_made
-from broodbook.manuscript.word.markup import Comment, OtherChange, Position, Reviewed, Revision
+from broodbook.manuscript.word.markup import Comment, OtherChange, Paragraph, Position, Reviewed, Revision
 from broodbook.manuscript.word.redline.drafts import AUTHOR as REDLINE
 from broodbook.manuscript.word.reviewed import read_reviewed
 
@@ -30,7 +30,7 @@ class Copy:
 
 def read_copy(book: Book, path: Path, chapters: dict[tuple[str, str], Source]) -> Copy:
     reviewed = read_reviewed(path)
-    signs = _without_redline(signs_of(reviewed))
+    signs = _without_redline(reviewed)
     texts = [spelled(each) for each in paragraphs_in([sign for sign in signs if not sign.inserted])]
     draft, is_sure = find_draft(book.root, texts, reviewed.properties)
     placer = Placer(draft or guessed_draft(book, texts), chapters)
@@ -59,13 +59,20 @@ def read_copy(book: Book, path: Path, chapters: dict[tuple[str, str], Source]) -
     return copy
 
 
-def _without_redline(signs: list[Sign]) -> list[Sign]:
-    """If a redline was reviewed, its own changes are no reviewer's."""
+def _without_redline(reviewed: Reviewed) -> list[Sign]:
+    """If a redline was reviewed, its own changes are no reviewer's, and count as accepted."""
 
     def is_ours(revision: Revision | None) -> bool:
         return bool(revision and revision.author == REDLINE)
 
-    return [replace(e, inserted=None) if is_ours(e.inserted) else e for e in signs if not is_ours(e.deleted)]
+    def accepted(paragraph: Paragraph) -> Paragraph:
+        if not any(is_ours(each.inserted) for each in (paragraph, *paragraph.runs)):
+            return paragraph
+        runs = tuple(replace(run, inserted=None) if is_ours(run.inserted) else run for run in paragraph.runs)
+        return replace(paragraph, runs=runs, inserted=None if is_ours(paragraph.inserted) else paragraph.inserted)
+
+    signs = signs_of(replace(reviewed, paragraphs=tuple(map(accepted, reviewed.paragraphs))))
+    return [sign for sign in signs if not (sign.deleted and is_ours(sign.deleted))]
 
 
 def _follows(signs: list[Sign], order: int) -> int:

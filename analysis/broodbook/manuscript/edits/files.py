@@ -119,6 +119,9 @@ def undo(root: Path) -> list[str]:
         )
     _replace_all(root, {file: both[0] for file, both in files.items()})
     notes[-1].unlink()
+    for folder in sorted({folder for file in files for folder in Path(file).parents[:-1]}, reverse=True):
+        with suppress(OSError):  # unless it is empty
+            (root / folder).rmdir()
     return list(files)
 
 

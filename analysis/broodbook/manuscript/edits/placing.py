@@ -20,6 +20,10 @@ NUMBER_GOES_ON = re.compile(r"(\d[.,]?|(?<![\w\ufffc])[-−.])\0|\0[.,]?\d")
 """Typed signs that would read as part of the live number that \\0 stands for."""
 FENCE = re.compile(r"\s*[`:~]{3,}\s*(\S*)")
 IN_PROMPT = "It is in a prompt for the author. In the chapter, replace the whole author-prompt block with the answer."
+FIRST_PAGES = (
+    "The first pages take their title, names and dates from the settings: change those there. "
+    "Their other words, such as the list of symbols, can be changed only in the final Word file."
+)
 NO_MOVE = (
     "Generated numbers follow the data only in their own paragraph. Move the sentences that have none, "
     "or, in the chapter, the whole block that prints these."
@@ -183,7 +187,7 @@ class Placer:
         if paragraph.file.endswith(".bib"):
             return RefusedError("unplaced", "The references are printed from the bibliography. Change the entry there.")
         if paragraph.file == SETTINGS:
-            return RefusedError("unplaced", "The first pages are printed from the settings. Change them there.")
+            return RefusedError("unplaced", FIRST_PAGES)
         if self._text[number : number + 1] == OPENING and paragraph.live and not paragraph.sources:
             return RefusedError("unplaced", "A generated paragraph cannot be joined to another. Reword each alone.")
         return RefusedError("unplaced", "No text in the book's sources prints these words as they stand.")
@@ -265,7 +269,8 @@ class Placer:
                 raise RefusedError("unplaced", "It removes a footnote. Remove its mark and its text in the chapter.")
             if live.kind == "reference":
                 if spared or re.search(r"\d", change.new) or change.new[:6] == shown[:6]:
-                    raise RefusedError("unplaced", f"'{shown}' is a live citation or reference. Change what it cites.")
+                    reason = f"'{shown}' is a live citation or reference, whose form is the same throughout."
+                    raise RefusedError("unplaced", f"{reason} To cite something else, edit the chapter.")
             elif (live.kind == "number" or re.search(r"\d", shown)) and (
                 spared
                 or partner

@@ -105,6 +105,7 @@ def _repeats(change: Change, difference: Change) -> bool:
     """Whether it types what the book has gained nearby."""
     is_near = difference.order - NEAR < change.end and change.order < difference.end + NEAR
     typed, gained = (unquoted(text).strip() for text in (change.new, difference.old))
-    if not (is_near and typed and gained) or change.partner or (change.kind and change.old == change.new):
+    only_adds = change.old.strip() in change.new and change.old != change.new
+    if not (is_near and typed and gained and only_adds) or change.partner:
         return False
     return 2 * len(gained) > len(typed) - len(change.old) and fuzz.partial_ratio(typed, gained) >= ALIKE

@@ -27,6 +27,7 @@ def outcome(entry, passages):
         ("It is the 20th of 40.", "Of 40, the 20th.", "It is the 21st of 42.", "Of 42, the 21st."),
         ("The stock's mean is 900.", "Its mean is 900.", "The stock’s mean is 1,050.", "Its mean is 1,050."),
         ("It was least in 1994.", "It is least in 1994.", "It was least in 2020.", "It is least in 2020."),
+        ("It has 26 broods.", "Twenty-six broods are in.", "It has 27 broods.", "27 broods are in."),
         ("It is 19% of 300.", "Of 300, 19 percent.", "It is 22% of 310.", "Of 310, 22 percent."),
     ],
 )
@@ -93,3 +94,20 @@ def test_a_wording_with_no_place_is_reported_and_cannot_be_kept(entry, cause):
     assert printed == ["It is 300 fish."]
     assert cause in doubt.cause
     assert "--keep" not in doubt.remedy
+
+
+@pytest.mark.parametrize(
+    ("was", "today"),
+    [
+        (
+            "It met it in four years and exceeded it in seven.",
+            "It met it in four years, fell short of it in two years and exceeded it in seven.",
+        ),
+        ("It met it in four years and exceeded it in seven.", "It missed it in two years and exceeded it in seven."),
+        ("One fell below it, against none for the other.", "Three fell below it, against two for the other."),
+    ],
+)
+def test_a_wording_whose_numbers_may_now_count_other_things_cannot_be_kept(was, today):
+    entry = Entry("a.md", was, f"{was} Note this.", "text")
+    printed, (doubt,) = outcome(entry, chapter(today))
+    assert (printed, doubt.renewed, doubt.shown["Your wording"]) == ([today], None, entry.now)

@@ -121,6 +121,8 @@ def _merged(printed: list[str], today: list[str], edited: list[str]) -> str | No
 
 
 def _changes(old: list[str], new: list[str], as_typed: list[str]) -> Iterator[Edit]:
+    if old == new:
+        return
     for kind, start, end, first, last in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
         if kind != "equal":
             yield start, end, "".join(as_typed[first:last])

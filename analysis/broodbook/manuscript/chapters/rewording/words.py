@@ -14,10 +14,13 @@ COUNTED = (
 SPELLED = {word: str(value) for value, word in enumerate(COUNTED.split())}
 SPELLED |= {"thirty": "30", "forty": "40", "fifty": "50", "sixty": "60", "seventy": "70", "eighty": "80"}
 SPELLED |= {"ninety": "90", "hundred": "100", "thousand": "1,000", "million": "1,000,000"}
+TENS, UNITS = "twenty thirty forty fifty sixty seventy eighty ninety".split(), COUNTED.split()[1:10]
+SPELLED |= {f"{ten}-{unit}": SPELLED[ten][0] + SPELLED[unit] for ten in TENS for unit in UNITS}
+COMPOUND = rf"(?i:(?:{'|'.join(TENS)})-(?:{'|'.join(UNITS)}))\b"
 REFERENCE = re.compile(r"(?:Table|Figure|Appendix)[ \u00a0](?:[A-Z]{0,2}\d+|[A-Z]{1,2})\b")
 DIGITS = r"(?:−|(?<![^\s(])-)?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)*(?:\s×\s10−?\d+|(?:st|nd|rd|th)\b)?"
 NUMBER = re.compile(rf"{DIGITS}|(?i:{'|'.join(SPELLED)})")
-TOKEN = rf"{REFERENCE.pattern}|{DIGITS}|\w+|[\s\S]"
+TOKEN = rf"{REFERENCE.pattern}|{DIGITS}|{COMPOUND}|\w+|[\s\S]"
 SENTENCE_END = re.compile(r"([^\s(“‘/–-]*[.!?])[”’\")]* +(?=[A-Z\d“\"(])")
 STRAIGHT = str.maketrans("“”‘’", "\"\"''")
 ANY_NUMBER, ANY_REFERENCE = "<number>", "<reference>"
