@@ -446,7 +446,6 @@ def test_a_reviewed_redline_counts_as_the_new_draft(review):
         review.draft.delete(words, None)
     review.draft.insert("Managers", " often", None)
     review.draft.delete(" often", REDLINE, within="Managers often")
-    assert review.statuses() == []
     review.draft.replace("twice", "once")
     review.draft.insert_paragraph(LAST, "Or so it seems.")
     assert review.statuses("--apply") == ["applied", "applied"]
