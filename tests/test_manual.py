@@ -32,7 +32,7 @@ TYPED = {
     "    recommended:": (SETTINGS, r" +# recommended:.*\n.*\n.*\n"),
     "date,count": ("visits.csv", AT_THE_END),
     "40,  10": ("recaptures.csv", AT_THE_END),
-    "Sockeye salmon returning": (CHAPTER, r"```\{author-prompt\}\n.*\n```\n\n"),
+    "Sockeye salmon returning": (CHAPTER, r"```\{author-prompt\}\n.*\n.*\n```\n\n"),
     "The weir counted": (CHAPTER, IN_THE_TEXT),
     "claims:": (SETTINGS, AT_THE_END),
     "{eval}`stock.claim": (CHAPTER, IN_THE_TEXT),
