@@ -31,8 +31,9 @@ def compared(signs: list[Sign], reviewed: Reviewed, draft: Draft, is_sure: bool)
     marked: list[Sign] = []
     following = 0
     for sign in [*signs, Sign("", was=len(letters))]:
-        if sign.was >= 0:
+        if sign.was > following:
             marked += [each for each in letters[following : sign.was] if each.deleted]
+        if sign.was >= 0:
             following = sign.was + 1
         marked.append(sign)
     return _with_formats(marked[:-1], letters, reviewed, is_sure)
@@ -163,7 +164,7 @@ def _with_formats(signs: list[Sign], sent: list[Sign], reviewed: Reviewed, is_su
     }
     marked: list[Sign] = []
     for sign in signs:
-        who = tracked.get((sign.paragraph, sign.offset))
+        who = tracked.get((sign.paragraph, sign.offset)) if tracked else None
         if not who and is_sure and sign.was >= 0 and sign.styles != sent[sign.was].styles and not sign.in_field:
             who = UNTRACKED if sign.text.strip() or (marked and marked[-1].restyles) else None
         if who and sign.was >= 0 and not sign.deleted:
