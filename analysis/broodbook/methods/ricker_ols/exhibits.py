@@ -91,8 +91,7 @@ def regression_text(subject: Subject) -> Text:
             f"(*P* {p_value(e['durbin_watson_p'].value, signed=True)}), which is {evidence} that one brood's "
             "residual carries over to the next."
         )
-    warned = warnings_in_bold(result).replace("; an AR(1) fit would not", "")  # advice to the analyst
-    return Text(sentences(*parts, conventions(subject), warned))
+    return Text(sentences(*parts, conventions(subject), warnings_in_bold(result)))
 
 
 OWN = Exhibits(
