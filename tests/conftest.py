@@ -5,8 +5,9 @@ import tempfile
 import pytest
 from hypothesis import settings
 
-from books import copy_example, run
+from books import copy_example
 from broodbook.cli import main
+from commands import run
 
 settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("seeded")

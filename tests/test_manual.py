@@ -11,8 +11,9 @@ import openpyxl
 import pytest
 from markdown_it import MarkdownIt
 
-from books import DATA, ROOT, run, squeezed
+from books import DATA, ROOT, squeezed
 from broodbook.cli.arguments import parser
+from commands import run
 from reviewing import Draft
 
 PARSER = parser()

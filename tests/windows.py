@@ -1,9 +1,9 @@
 """Imitates on any system what Windows does with drives and open files."""
 
 import os
-import subprocess
-import sys
 from pathlib import Path
+
+import commands
 
 
 def hold(monkeypatch, *files):
@@ -65,7 +65,5 @@ def work_on_mapped_drive(monkeypatch, letter, share):
 
 def run(folder, imitation, *arguments):
     """A command in a process of its own, as a build needs. `imitation` calls the functions above, with `patch`."""
-    code = f"import sys, pytest; sys.path.append({str(Path(__file__).parent)!r}); from windows import *\n"
-    code += f"patch = pytest.MonkeyPatch(); {imitation}\nfrom broodbook.cli import main; sys.exit(main(sys.argv[1:]))"
-    command = [sys.executable, "-c", code, *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False)
+    setup = f"import pytest; from windows import *; patch = pytest.MonkeyPatch(); {imitation}"
+    return commands.run(folder, *arguments, setup=setup)

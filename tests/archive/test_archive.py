@@ -10,7 +10,7 @@ from operator import getitem
 
 import pytest
 
-from books import DATA, cell, edit, run, small_book, squeezed, texts
+from books import DATA, cell, edit, small_book, squeezed, texts
 from broodbook.archive.consistency import inconsistencies
 from broodbook.archive.cycle import archived
 from broodbook.archive.rerun import moved_bounds
@@ -18,6 +18,7 @@ from broodbook.cli import main
 from broodbook.inputs.bag import open_bag
 from broodbook.reviews.fits.archived_fits import ArchivedFits
 from broodbook.statistics.bayes.for_arviz import arviz
+from commands import run
 
 pytestmark = pytest.mark.xdist_group("archive")
 STOCK = """name: Creek sockeye

@@ -12,11 +12,12 @@ from pathlib import Path
 
 import pytest
 
-from books import edit, run, squeezed, texts
+from books import edit, squeezed, texts
 from broodbook.archive.changes import changes
 from broodbook.archive.cycle import archived
 from broodbook.cli import main
 from broodbook.inputs.bag import open_bag
+from commands import run
 
 ARCHIVE = Path(__file__).with_name("format-1.zip")
 

@@ -10,9 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from books import DATA, cell, edit, run, small_book, snapshot, squeezed, texts
+from books import DATA, cell, edit, small_book, snapshot, squeezed, texts
 from broodbook.cli import main
 from broodbook.manuscript.outputs import only_build, publish, staging
+from commands import run
 
 pytestmark = [pytest.mark.xdist_group("mishaps"), pytest.mark.skipif(os.name == "nt", reason="It needs POSIX signals.")]
 SLOW = """  first: {method: ricker, data: broods.csv}

@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 
 import broodbook
-from books import ROOT, edit, run, stock_of
+from books import ROOT, edit, stock_of
 from broodbook.reviews.plan import plan_stock
+from commands import run
 from samples import RUNS, SAMPLES, sample_of
 
 HEAD = "name: Creek\nspecies: pink\nanalyses:\n"

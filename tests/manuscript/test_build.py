@@ -10,9 +10,10 @@ import pypdf
 import pytest
 from bs4 import BeautifulSoup
 
-from books import DATA, cell, edit, run, small_book, snapshot, squeezed, texts
+from books import DATA, cell, edit, small_book, snapshot, squeezed, texts
 from broodbook import BroodbookError
 from broodbook.manuscript.outputs import publish
+from commands import run
 
 
 def build(book, *arguments):

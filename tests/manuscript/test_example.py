@@ -9,11 +9,12 @@ import pypdf
 import pytest
 from bs4 import BeautifulSoup
 
-from books import copy_example, run, squeezed, texts
+from books import copy_example, squeezed, texts
 from broodbook.archive.consistency import inconsistencies
 from broodbook.archive.cycle import archived
 from broodbook.inputs.bag import open_bag
 from broodbook.methods.registry import METHODS
+from commands import run
 
 
 @pytest.fixture(scope="module")

@@ -2,14 +2,13 @@
 
 import re
 import shutil
-import subprocess
-import sys
 import zipfile
 
 import pypdf
 import pytest
 
 from books import cell, edit, small_book, texts
+from commands import run
 
 IN_TURNS = "from broodbook.manuscript import writing; writing.MANY_GOALS = 0"
 IN_BATCHES = "from broodbook.manuscript.pdf import typeset; typeset.MEASURED_AT_ONCE = 3"
@@ -21,9 +20,8 @@ def creek(tmp_path):
 
 
 def build(book, setup, *options):
-    code = f"{setup}; from broodbook.cli import main; exit(main())"
-    done = subprocess.run([sys.executable, "-c", code, "build", *options], cwd=book, capture_output=True, check=False)
-    return done.returncode, done.stderr.decode()
+    done = run(book, "build", *options, setup=setup)
+    return done.returncode, done.stderr
 
 
 def test_a_book_written_in_turns_has_the_same_outputs(creek):

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 import broodbook
-from books import run, stock_of
+from books import stock_of
+from commands import run
 
 N = 20
 WIDE = pd.DataFrame({"year": range(2000, 2000 + N), "escapement": np.linspace(1000, 9000, N).round()})

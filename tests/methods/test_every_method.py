@@ -10,7 +10,7 @@ import yaml
 from bs4 import BeautifulSoup
 
 import broodbook
-from books import run, squeezed
+from books import squeezed
 from broodbook.archive.consistency import inconsistencies
 from broodbook.archive.cycle import archived
 from broodbook.cli import main
@@ -22,6 +22,7 @@ from broodbook.reviews.exhibits.standard_methods import standard_methods, standa
 from broodbook.reviews.exhibits.terminal import describe_result
 from broodbook.reviews.plan import plan_stock
 from broodbook.statistics.bayes.for_arviz import arviz
+from commands import run
 from samples import OF_TABLES, sample_of
 
 pytestmark = pytest.mark.xdist_group("every method")

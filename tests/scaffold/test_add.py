@@ -6,9 +6,10 @@ import pytest
 import yaml
 
 import broodbook
-from books import DATA, run, squeezed, texts
+from books import DATA, squeezed, texts
 from broodbook.cli import main
 from broodbook.scaffold.add import id_of
+from commands import run
 
 BROODS = pd.read_csv(DATA / "coghill-sockeye/brood_table.csv")[["brood_year", "escapement", "total_return"]]
 HOSTILE = "Qag’ałi <script>alert(1)</script> #1 $5 `x` =SUM( ../ {{a}} \\"

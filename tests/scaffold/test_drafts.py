@@ -6,11 +6,12 @@ from itertools import permutations
 import pytest
 
 import broodbook
-from books import edit, run
+from books import edit
 from broodbook.cli import main
 from broodbook.methods.registry import METHODS
 from broodbook.reviews.exhibits import catalog
 from broodbook.scaffold.new import TEMPLATES
+from commands import run
 from samples import sample_of
 from simulation import brood_table
 

@@ -5,12 +5,13 @@ import hashlib
 import pypdf
 import pytest
 
-from books import cell, edit, run, small_book, squeezed, texts
+from books import cell, edit, small_book, squeezed, texts
 from broodbook.errors import InputError
 from broodbook.inputs.book import find_book
 from broodbook.manuscript.chapters.bibliography import Reader
 from broodbook.manuscript.checks.chapters import check_chapters
 from broodbook.manuscript.checks.stocks import check_stocks
+from commands import run
 
 pytestmark = pytest.mark.xdist_group("appendices")
 APPENDIX = "---\nappendix: true\n---\n\n"

@@ -11,7 +11,8 @@ from bs4 import BeautifulSoup
 from docx.shared import Pt
 from PIL import ExifTags, Image
 
-from books import cell, edit, run, small_book, squeezed, texts
+from books import cell, edit, small_book, squeezed, texts
+from commands import run
 
 pytestmark = pytest.mark.xdist_group("ordinary")
 CONFIG = """title: "Goals & <guesses>"

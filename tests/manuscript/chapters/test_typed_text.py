@@ -7,9 +7,10 @@ import pytest
 from bs4 import BeautifulSoup
 from markdown_it import MarkdownIt
 
-from books import DATA, edit, run, small_book, squeezed, texts
+from books import DATA, edit, small_book, squeezed, texts
 from broodbook.manuscript.chapters.bibliography import rich_text
 from broodbook.manuscript.chapters.syntax import dollars
+from commands import run
 
 pytestmark = pytest.mark.xdist_group("typed")
 TITLE = "Goals for Fish & Game District #1, 2026–2028"
@@ -83,7 +84,7 @@ def test_such_a_book_is_checked_archived_and_added_to(built):
         assert done.returncode == 0, done.stderr
     with zipfile.ZipFile(built / "archive/2026.zip") as archive:
         assert archive.read("2026/data/_config.yml") == (built / "_config.yml").read_bytes()
-    assert "chapters/lake" in (built / "_toc.yml").read_text("utf-8")
+    assert "chapters/lake" in (built / "_toc.yml").read_text("utf-16")
 
 
 @pytest.mark.parametrize(

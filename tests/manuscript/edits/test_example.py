@@ -5,7 +5,7 @@ import re
 import shutil
 from collections import Counter
 
-from books import run
+from commands import run
 from random_edits import Prose, edit_at_random
 
 

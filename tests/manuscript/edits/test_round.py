@@ -6,9 +6,10 @@ import shutil
 
 import pytest
 
-from books import cell, edit, run, small_book
+from books import cell, edit, small_book
 from broodbook.manuscript.word.redline.drafts import AUTHOR as REDLINE
 from broodbook.manuscript.word.reviewed import read_reviewed
+from commands import run
 from reviewing import Draft, draft_of, through_libreoffice
 
 CHAPTER = "chapters/creek.md"

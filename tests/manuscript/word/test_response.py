@@ -3,9 +3,10 @@ import zipfile
 
 import pytest
 
-from books import edit, run, small_book
+from books import edit, small_book
 from broodbook.manuscript.answers import ANSWERS, COPIES, RESPONSE, Point, with_points
 from broodbook.manuscript.word.reviewed import read_reviewed
+from commands import run
 from reviewing import draft_of
 
 pytestmark = pytest.mark.xdist_group("response")

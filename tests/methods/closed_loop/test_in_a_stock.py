@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 import broodbook
-from books import run, stock_of
+from books import stock_of
 from broodbook.cli import main
 from broodbook.reviews.plan import plan_stock
+from commands import run
 from samples import BROODS, RUNS, text
 
 STOCK = """name: Creek

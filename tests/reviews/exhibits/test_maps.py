@@ -3,13 +3,14 @@ import zipfile
 
 import pytest
 
-from books import DATA, NOTEBOOK, edit, run, small_book, stock_of, texts
+from books import DATA, NOTEBOOK, edit, small_book, stock_of, texts
 from broodbook.chapter import Stock
 from broodbook.errors import InputError
 from broodbook.inputs.book import find_book
 from broodbook.manuscript.omissions import omissions
 from broodbook.reviews.book import check_book
 from broodbook.reviews.exhibits import maps
+from commands import run
 
 CREEK = (
     "name: Clear Creek sockeye salmon\nspecies: sockeye\nanalyses: {usual: {method: percentile, data: annual.csv}}\n"

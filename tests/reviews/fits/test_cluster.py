@@ -10,11 +10,12 @@ from dataclasses import replace
 import distributed
 import pytest
 
-from books import DATA, run, small_book
+from books import DATA, small_book
 from broodbook import BroodbookError
 from broodbook.reviews.fits.executor import Workers, fit_missing
 from broodbook.reviews.fits.store import Store
 from broodbook.reviews.standalone import standalone_analysis
+from commands import run
 
 pytestmark = pytest.mark.xdist_group("cluster")
 BROODS = DATA / "coghill-sockeye/brood_table.csv"

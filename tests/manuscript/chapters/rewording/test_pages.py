@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 
-from books import NOTEBOOK, cell, edit, run, small_book, snapshot, squeezed, texts
+from books import NOTEBOOK, cell, edit, small_book, snapshot, squeezed, texts
 from broodbook.cli.rewording import _executed
 from broodbook.inputs.book import find_book
 from broodbook.manuscript.chapters.rewording.nodes import Computed
 from broodbook.manuscript.chapters.rewording.revising import revise
 from broodbook.manuscript.chapters.rewording.words import NUMBER
+from commands import run
 
 pytestmark = [
     pytest.mark.xdist_group("rewording"),

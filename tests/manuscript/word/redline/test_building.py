@@ -2,12 +2,13 @@ import shutil
 
 import pytest
 
-from books import cell, edit, run, small_book
+from books import cell, edit, small_book
 from broodbook.manuscript.word.markup import ALL, NONE
 from broodbook.manuscript.word.parts import Parts
 from broodbook.manuscript.word.redline import drafts
 from broodbook.manuscript.word.redline.marking import write_redline
 from broodbook.manuscript.word.reviewed import read_reviewed
+from commands import run
 from reviewing import Draft, through_libreoffice
 
 pytestmark = pytest.mark.xdist_group("redline")
