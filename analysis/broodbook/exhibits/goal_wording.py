@@ -131,8 +131,8 @@ def type_sentence(goal: Goal, warnings: Sequence[str], weaknesses: Sequence[str]
     told = f"The evidence supports {TYPE_NAMES[goal.proposed_type]}{' and not a BEG' * (goal.proposed_type == 'SEG')}"
     told += f": {listed_names(evidence)}."
     if not evidence:
-        told = f"An SEG is proposed until {listed(unstated)} {'have' if len(unstated) > 1 else 'has'} been stated."
-        told += f" Even then a BEG would be in doubt, because {in_brief(weaknesses)}." * bool(weaknesses)
+        told = f"An SEG is proposed, because {listed(unstated)} {'are' if len(unstated) > 1 else 'is'} not known."
+        told += f" A BEG would in any case be in doubt, since {in_brief(weaknesses)}." * bool(weaknesses)
     if goal.type == goal.proposed_type:
         return told
     if type_is_open(goal) and (evidence or weaknesses):

@@ -22,6 +22,7 @@ NOTABLE_SHIFT = 0.2
 NOTABLE_RISK = 0.25
 MOST = 0.6
 SLIGHT = 0.05
+FEWEST_YIELDS, FAR_UNDER = 10, 2 / 3
 LONG_GAP = 10
 UNLIKE = 1.5
 """The ratio at which the means of two periods are worth telling apart."""
@@ -188,6 +189,18 @@ class Findings:
         if not self.goal.recommended or (self.goal.current and not self.lowers_goal):
             return False
         return self.goal.recommended[0] < (1 - NOTABLE_SHIFT) * min(self.goal.escapement.values())
+
+    @property
+    def yields_short_of_the_curve(self) -> list[float]:
+        """Of the broods from within the recommended range, if their mean is far under the curve's at both bounds."""
+        lower, upper = self.goal.recommended or (0, None)
+        expected = [self.measured("recommended", side, "yield") for side in ("lower", "upper")]
+        if not (self.precision and upper and all(expected)):
+            return []
+        yields, fish = self.result.series.get("yield", {}), self.goal.escapement
+        seen = [each.value for year, each in yields.items() if year in fish and lower <= fish[year] <= upper]
+        least = min(each or 0 for each in expected)
+        return seen if len(seen) >= FEWEST_YIELDS and least > 0 and fmean(seen) < FAR_UNDER * least else []
 
     @property
     def change_is_within_doubt(self) -> bool:

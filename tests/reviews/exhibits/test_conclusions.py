@@ -11,7 +11,7 @@ from broodbook.exhibits.goal_wording import action_cell
 from broodbook.exhibits.markup import to_plain
 from broodbook.methods.findings import LEFT_IN_THE_BROODS, Productivity
 from broodbook.reviews.exhibits.abstract import abstract_text
-from broodbook.reviews.exhibits.discussion import discuss, needs
+from broodbook.reviews.exhibits.discussion import discuss, needs, questions
 from broodbook.reviews.exhibits.overview import review_discussion, stock_discussion, stock_questions
 from broodbook.reviews.exhibits.review_tables import goals_table
 from broodbook.reviews.findings import findings_of
@@ -66,7 +66,7 @@ def test_uncounted_years_outweigh_a_blank_sample_size(plain):
     stock = with_result(blank, series=series | {"observed.weir": dict(list(series["escapement"].items())[-12:])})
     told = [repr(abstract_text([stock])), text(stock, "verdict"), discussion_of(stock), goals_table([stock]).note]
     assert all("counts for only 12 of the 30 years" in each and "sample size" not in each for each in told)
-    assert "the effective sample size of the ages have been stated" in text(stock, "basis")
+    assert "the effective sample size of the ages are not known" in text(stock, "basis")
     assert stock_questions(stock)[0].startswith("Give the effective sample size")
 
 
@@ -189,3 +189,31 @@ def test_a_bound_that_is_unchanged_is_not_adopted(tmp_path):
 
 def test_only_several_goals_need_a_chapter_of_recommendations(plain):
     assert ["several-goals" in topics([plain] * number) for number in (1, 2)] == [False, True]
+
+
+@pytest.mark.parametrize(("times", "is_told"), [(1.2, False), (2, True)])
+def test_a_curve_that_promises_far_more_than_the_broods_gave_is_doubted(tmp_path, times, is_told):
+    (found,) = findings_of(creek(tmp_path, goal=chosen(1000, 10000)))
+    within = BROODS[BROODS["spawners"].between(1000, 10000)]
+    mean = (within["recruits"] - within["spawners"]).mean()
+    measured = {"recommended": {side: {"yield": times * mean} for side in ("lower", "upper")}}
+    told = " ".join(discuss(replace(found, goal=replace(found.goal, performance={"main": measured}))))
+    assert (f"{len(within)} broods from within the recommended range yielded {round(mean, -1):,.0f}" in told) == is_told
+
+
+def test_the_table_of_goals_marks_a_type_that_the_evidence_does_not_support(tmp_path):
+    stock = creek(tmp_path, PERCENTILE, in_force(3000, 9000, "BEG"))
+    assert "The evidence supports an SEG." in goals_table([stock]).note
+
+
+def test_the_text_names_the_last_brood_used_where_later_recruits_are_listed(tmp_path):
+    stock = creek(tmp_path)
+    sooner = with_result(stock, estimates=stock.results["main"].estimates | {"last_brood": Estimate(1877)})
+    assert "The last brood whose recruits are used is that of 1877." in text(sooner, "data")
+    assert "The last brood" not in text(stock, "data")
+
+
+def test_a_blank_measurement_error_that_decides_the_type_is_asked_for(tmp_path):
+    (found,) = findings_of(creek(tmp_path))
+    blank = replace(found, goal=replace(found.goal, deciding_reasons=["measurement error is not stated"]))
+    assert any("'measurement_error'" in each for each in questions(blank))

@@ -21,7 +21,7 @@ def subject_of(folder, goal="", broods=BROODS):
 def test_only_the_ranges_that_exist_and_the_tests_that_failed_are_named(tmp_path):
     subject = subject_of(tmp_path)
     assert ranges_table(subject).caption.startswith("Proposed and recommended goals for Creek")
-    assert "An SEG is proposed until the precision of the counts has been stated" in repr(recommendation_text(subject))
+    assert "An SEG is proposed, because the precision of the counts is not known" in repr(recommendation_text(subject))
 
 
 def test_a_type_that_is_kept_is_not_called_a_decision(tmp_path):

@@ -50,7 +50,11 @@ def data_text(subject: StockSubject) -> Text:
             parts.insert(1, f"They have no escapement for {which}.")
     if roles.get("recruits") in frame:
         returned = year_span(frame[roles["recruits"]].dropna().index)
-        parts.insert(1, f"Recruits are given for {returned}." if returned != year_span(frame.index) else "")
+        last, with_recruits = subject.result.estimates.get("last_brood"), frame[roles["recruits"]].last_valid_index()
+        if last and last.value < with_recruits:
+            parts.insert(1, f"The last brood whose recruits are used is that of {last.value:.0f}.")
+        elif returned != year_span(frame.index):
+            parts.insert(1, f"Recruits are given for {returned}.")
     if averaged := getattr(_analysis(subject).data, "averaged_years", ()):
         parts.append(
             f"The ages of {listed(year_runs(averaged))} repeat one another, as an average put in for missing samples "

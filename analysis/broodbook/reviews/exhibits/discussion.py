@@ -22,7 +22,7 @@ from broodbook.exhibits.formats import (
     year_span,
 )
 from broodbook.exhibits.goal_wording import TYPE_NAMES, in_brief
-from broodbook.exhibits.markup import S_MSY, escape
+from broodbook.exhibits.markup import S_EQ, S_MSY, escape
 from broodbook.exhibits.quantities import in_prose
 from broodbook.methods.findings import (
     AUTOCORRELATED,
@@ -81,6 +81,8 @@ def questions(found: Findings) -> Iterator[str]:
         yield f"Test how far {S_MSY} depends on the years and assumptions used, with 'sensitivities' in stock.yml."
     if any(warning.startswith(UNSTATED_SAMPLE) for warning in found.result.warnings):
         yield f"Give the effective sample size of the ages of {name}, with 'sample_size' under 'ages' in stock.yml."
+    if found.precision and goal.deciding_reasons == ["measurement error is not stated"]:
+        yield f"Say how well the escapements of {name} are measured, with 'measurement_error' in stock.yml."
     if found.lowered_despite_concern and not goal.reason:
         yield f"Justify lowering the goal for {name} while the stock meets the screen for a stock of concern."
     if goal.recommended and goal.type != goal.proposed_type and not (goal.reason or goal.carried_over):
@@ -104,13 +106,20 @@ def _out_of_reach(found: Findings) -> Point | None:
     return Point(Weight.DECISIVE, told)
 
 
+def _on_record(found: Findings, noun: str) -> str:
+    """A model may infer other escapements than those that a goal is judged by."""
+    return f"counted {noun}" if found.information.is_largely_inferred else f"{noun} on record"
+
+
 def _overshot(found: Findings) -> Point | None:
     if not (above := found.overshot):
         return None
+    partly = found.information.is_largely_inferred
     told = (
-        f"The recommended range lies below most of what the stock has had: {above} of the "
-        f"{len(found.goal.escapement)} escapements on record were above it, and the mean of the record is "
-        f"{significant(found.goal.mean_escapement)}. Keeping within it would take more harvest in most years."
+        f"The recommended range lies below most of what {'has been counted' if partly else 'the stock has had'}: "
+        f"{above} of the {len(found.goal.escapement)} {_on_record(found, 'escapements')} were above it, and the "
+        f"average is {significant(found.goal.mean_escapement)}. Keeping within it would take more harvest in most "
+        "years."
     )
     return Point(Weight.DECISIVE if found.is_weak else Weight.USUAL, told)
 
@@ -202,7 +211,7 @@ def _strengths(data: Information) -> str:
         return ""
     failures = several(data.large_failures, "brood")
     return (
-        f"The broods cover a wide range of escapements, and {failures} from the larger ones returned fewer fish than "
+        f"The broods cover a wide range of escapements, and {failures} from above the median returned fewer fish than "
         "spawned, so the record says something of the stock's capacity."
     )
 
@@ -370,14 +379,26 @@ def _number(number: int) -> str:
     return several(number, "", " ").strip()
 
 
+def _yields_seen(found: Findings) -> str:
+    if not (seen := found.yields_short_of_the_curve):
+        return ""
+    mean = f"{significant(fmean(seen))} fish" if fmean(seen) > 0 else "nothing"
+    return (
+        f"The {several(len(seen), 'brood')} from within the recommended range yielded {mean} on average, well under "
+        "what the curve expects there, so its yields may be too high."
+    )
+
+
 def _consequences(found: Findings) -> Point | None:
     if not found.goal.recommended:
         return None
     risk, smallest = found.overfishing, count(min(found.goal.escapement.values()))
     told = sentences(
         _simulated(found) or _yields(found) or _risks(found),
+        _yields_seen(found),
         _chances_at_lower_bound(found),
-        f"The new lower bound is well under the smallest escapement on record, {smallest}." * found.is_below_the_record,
+        f"The new lower bound is well under the smallest {_on_record(found, 'escapement')}, {smallest}."
+        * found.is_below_the_record,
         _restrictions(found),
         _false_alarms(found),
         f"The recommended lower bound is low for this stock: escapements held there have a {chance(risk)} chance of "
@@ -426,8 +447,10 @@ def _yields(found: Findings) -> str:
         return f"{lead}: at both bounds, the expected yield stays about the same."
     if "upper" in yields and yields["upper"][0] == 0 < yields["upper"][1]:
         lower = f" It {_moves(*yields['lower'], 'that at the lower bound')}." if "lower" in yields else ""
+        s_eq, bound = found.result.estimates.get("s_eq"), found.goal.current[1] or 0
+        doubt = f", though the interval of {S_EQ} reaches beyond it" * bool(s_eq and (s_eq.upper or 0) > bound)
         return (
-            "At the current upper bound, the stock would not be expected to replace itself; the change of goal "
+            f"At the current upper bound, the stock would not be expected to replace itself{doubt}; the change of goal "
             f"raises the expected yield at the upper bound to {significant(yields['upper'][1])} fish.{lower}"
         )
     names = zip(("the expected yield", "that"), yields, strict=False)

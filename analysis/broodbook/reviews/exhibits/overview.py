@@ -65,7 +65,7 @@ def _record(group: Group) -> str:
     if len(records) > MOST_NAMED:
         return (
             f"{which} have {verdict}: counting up to the last {RECENT_YEARS} for each goal, "
-            f"{so_many_of(judged - missed, judged, 'escapements')} were at or above the lower bound of their day."
+            f"{so_many_of(judged - missed, judged, 'escapements')} were at or above the lower bound then in force."
         )
     tallies = [
         f"{so_many_of(len(record.judged) - len(record.missed), len(record.judged), 'escapements')} of "
@@ -73,7 +73,7 @@ def _record(group: Group) -> str:
         for each in group.found
         if (record := each.record).can_judge
     ]
-    return f"{which} have {verdict}. The lower bound of the day was reached by {listed_names(tallies)}."
+    return f"{which} have {verdict}. The lower bound then in force was reached by {listed_names(tallies)}."
 
 
 def _productivity(group: Group) -> str:

@@ -17,7 +17,16 @@ from broodbook.exhibits.formats import (
     year,
     year_span,
 )
-from broodbook.exhibits.goal_wording import action_cell, board_in_force, in_brief, multiples, range_cell, type_note
+from broodbook.exhibits.goal_wording import (
+    TYPE_NAMES,
+    action_cell,
+    board_in_force,
+    in_brief,
+    multiples,
+    range_cell,
+    type_is_open,
+    type_note,
+)
 from broodbook.exhibits.markup import S_MSY, escape
 from broodbook.inputs.settings.goals import Range
 from broodbook.reviews.exhibits.concern import cell as concern_cell
@@ -93,7 +102,11 @@ def _notes(stocks: Stocks) -> list[list[str]]:
     if len({each for own in doubts for each in own}) > MOST_NOTES:
         doubts = [["The analysis calls for caution; its chapter says why."] * bool(own) for own in doubts]
     carried = [["Carried over from an earlier review."] * bool(goal.carried_over) for goal, _ in found]
-    return [first + others for first, others in zip(carried, doubts, strict=True)]
+    types = [
+        [f"The evidence supports {TYPE_NAMES[goal.proposed_type]}."] * bool(goal.recommended and type_is_open(goal))
+        for goal, _ in found
+    ]
+    return [first + second + others for first, second, others in zip(carried, types, doubts, strict=True)]
 
 
 def escapements_table(stocks: Stocks) -> Table:
@@ -134,7 +147,9 @@ def escapements_table(stocks: Stocks) -> Table:
             "An escapement in italics is not judged, because no goal is recorded for that year."
             if judged and any(each in row.fish and each not in row.standing for row in rows for each in years)
             else "",
-            "A blank is a year with no count." if any(each not in row.fish for row in rows for each in years) else "",
+            "A blank is a year with no count in the data."
+            if any(each not in row.fish for row in rows for each in years)
+            else "",
             f"Escapements of {listed(modeled)} are estimates." if modeled else "",
             "They are judged before any rounding." if modeled and judged else "",
             f"The records of {listed(older)} end before {years[0]}." if older else "",

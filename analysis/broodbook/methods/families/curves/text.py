@@ -50,7 +50,7 @@ def lifted_mean(result: Result) -> str:
     is_large = e.get("sigma", 0) ** 2 / 2 > math.log(LARGE_LIFT) * (1 - e.get("phi", 0) ** 2)
     if not (result.settings["lognormal_correction"] and is_large):
         return ""
-    return "That yield is a long-run mean, lifted by rare large broods; a typical brood would yield much less."
+    return "That yield is the model's long-run mean, which counts on rare large broods; most would yield much less."
 
 
 def curve_priors(result: Result, observation_labels: dict[str, str]) -> dict[str, str]:

@@ -163,7 +163,7 @@ def left_out_text(subject: Subject) -> Text:
             f"Taken one at a time, the counts of {last} imply escapements of {listed(alone)}." if alone else "",
             f"The run would be {listed(grouped)}." if grouped else "",
             f"Leaving out any one project gives {_between(single.min(), single.max())}." if len(single) else "",
-            f"The interval of the full model holds {so_many_of(inside, len(cases), 'runs')}.",
+            f"The interval of the full model holds {so_many_of(inside, len(cases), 'estimates')} of the {last} run.",
         )
     )
 

@@ -53,7 +53,7 @@ def curve_text(subject: Subject) -> Text:
             sentences(
                 f"{opening}{S_MSY} is estimated at {stated(result, 's_msy', lead)}",
                 f"{'females' if 'female_share' in e else 'spawners'},",
-                f"which would sustain a yield of {stated(result, 'msy')} fish at a harvest rate {U_MSY} of",
+                f"and MSY at {stated(result, 'msy')} fish, with a harvest rate {U_MSY} of",
                 f"{stated(result, 'u_msy')}.",
                 lifted_mean(result),
                 shape,

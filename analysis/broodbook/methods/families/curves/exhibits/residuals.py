@@ -28,7 +28,7 @@ def _judged(fit: Fit) -> str:
     if not fit.found_by:
         return ", which is within what chance would explain."
     narrow = ", so its intervals may be too narrow" if fit.overstates_precision else ""
-    return f". By {fit.found_by}, they are not independent, as this fit takes them to be{narrow}."
+    return f". By {fit.found_by}, they are not independent, although the fit assumes that they are{narrow}."
 
 
 def residuals_figure(subject: Subject) -> Figure:
