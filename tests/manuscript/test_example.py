@@ -139,7 +139,7 @@ def test_every_method_comes_back_whole_from_an_archive(example, tmp_path):
         assert [
             each for id_, plan in cycle.plans.items() for each in inconsistencies(plan, cycle.stocks[id_], cycle.fits)
         ] == []
-        assert all(cycle.fits.load(each.origin) for plan in cycle.plans.values() for each in plan.everything)
+        assert all(cycle.fits.load(each) for plan in cycle.plans.values() for each in plan.everything)
 
 
 def test_the_abstract_of_many_stocks_is_brief(example):
