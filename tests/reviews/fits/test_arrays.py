@@ -46,7 +46,7 @@ def result():
 
 def archived(result, folder):
     ArchivedFits(folder).write([("origin", "creek/fit", result)])
-    return ArchivedFits(folder).load("origin")
+    return ArchivedFits(folder).named("creek/fit")
 
 
 def test_draws_are_labeled_and_have_no_gaps(result):
