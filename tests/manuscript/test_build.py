@@ -45,8 +45,8 @@ def test_one_cell_changes_the_abstract_table_and_figure_in_all_three_outputs(boo
         old, new = squeezed(before[form]), squeezed(text)
         for was, now in (
             (
-                "averaged 23,588 in 1988–2019. The percentile approach proposes 15,000–24,000",
-                "averaged 26,088 in 1988–2019. The percentile approach proposes 15,000–25,000",
+                "to 15,000–24,000 fish. Escapement averaged 23,588 in 1988–2019. The percentile",
+                "to 15,000–25,000 fish. Escapement averaged 26,088 in 1988–2019. The percentile",
             ),
             ("2010 4,367 51 4,418", "2010 84,367 51 84,418"),
         ):

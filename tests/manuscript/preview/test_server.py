@@ -1,5 +1,6 @@
 """`broodbook serve` as a user runs it, with a real browser."""
 
+import contextlib
 import http.client
 import re
 import signal
@@ -17,19 +18,25 @@ from broodbook.manuscript.preview.status import Status
 from browsing import browser_page, needs_chromium
 
 PARAGRAPHS = "".join(f"Paragraph {number} of the creek.\n\n" for number in range(200))
+# A shell's background job, which a test run may be, inherits an order to ignore Ctrl+C.
+AT_A_TERMINAL = (
+    "import runpy, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+    "runpy.run_module('broodbook', run_name='__main__', alter_sys=True)"
+)
 
 
 @pytest.fixture
 def served(tmp_path):
     """A book whose first build fails, and its port. Ctrl+C must leave nothing behind."""
     book = small_book(tmp_path, "Fish {numref}`nothing`.\n\n" + PARAGRAPHS)
-    command = [sys.executable, "-m", "broodbook", "serve", "--port", "0"]
+    command = [sys.executable, "-c", AT_A_TERMINAL, "serve", "--port", "0"]
     with subprocess.Popen(command, cwd=book, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as server:
         try:
             yield book, int(re.search(r"http://127\.0\.0\.1:(\d+)/", server.stdout.readline())[1]), server
             children = psutil.Process(server.pid).children(recursive=True)
             for process in (server, *children):
-                process.send_signal(signal.SIGINT)
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    process.send_signal(signal.SIGINT)
             errors = server.communicate(timeout=60)[1]
         finally:
             server.kill()
