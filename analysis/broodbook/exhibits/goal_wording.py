@@ -152,7 +152,13 @@ def in_brief(warnings: Sequence[str]) -> str:
     """What each warning finds, without the consequence or remedy that follows, made to follow 'because'."""
     firsts = (re.split(r"\. (?=[A-Z])|; (?!this )|, (?:so|which) ", each)[0].rstrip(".") for each in warnings)
     clauses = (each[0].lower() + each[1:] if ORDINARY_START.match(each) else each for each in firsts)
-    return listed_names(map(escape, dict.fromkeys(clauses)))
+    alike: dict[str, list[str]] = {}  # "no CV is given for the harvest or the escapement"
+    for clause in dict.fromkeys(clauses):
+        said, _, what = clause.partition(" is given for ")
+        alike.setdefault(said, []).append(what)
+    return listed_names(
+        escape(f"{said} is given for {' or '.join(of)}" if of[0] else said) for said, of in alike.items()
+    )
 
 
 def carried_from(goal: Goal) -> str:

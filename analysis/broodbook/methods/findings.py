@@ -32,6 +32,7 @@ LEFT_IN_THE_BROODS = "Autocorrelation left in the broods"
 AUTOCORRELATED = "The residuals are autocorrelated"
 UNSTATED_SAMPLE = "No effective sample size is given for the ages"
 """How a warning begins that tells of a blank setting, and of nothing about the stock."""
+UNSTATED_CV = "No CV is given for the"
 
 
 @dataclass(frozen=True)
@@ -186,6 +187,8 @@ class Productivity:
     """Whether the analysis lets productivity change."""
     yield_ratio: float | None
     """Recent MSY over long-run MSY, if the analysis gives both."""
+    unlike_the_rest: tuple[int, ...] = ()
+    """The last two or more of the recent broods, if they did not depart in that direction."""
 
     @classmethod
     def of(cls, result: Result) -> Self | None:
@@ -207,7 +210,10 @@ class Productivity:
         if ratio is not None and direction * (ratio - 1) < 0:
             direction = 0
         is_clear = abs(departure) > 2 * _error_of_recent_mean(float(values.std()), Fit.of(result).correlation or 0)
-        return cls(tuple(recent.index.tolist()), math.expm1(departure), direction, is_clear, False, ratio)
+        broods = tuple(recent.index.tolist())
+        usual = tuple(takewhile(lambda year: direction * recent[year] < NOTABLE_DEPARTURE / 2, broods[::-1]))[::-1]
+        unlike = usual if 1 < len(usual) < len(broods) else ()
+        return cls(broods, math.expm1(departure), direction, is_clear, False, ratio, unlike)
 
 
 @dataclass(frozen=True)

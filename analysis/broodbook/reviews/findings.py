@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from broodbook.inputs.settings.goals import Range
 from broodbook.methods.findings import Fit, Information, PoorRun, Precision, Productivity, cautions
-from broodbook.methods.subject import Subject, years_of
+from broodbook.methods.subject import Stock, Subject, years_of
 from broodbook.reviews.stock import StockResults
 from broodbook.reviews.variants import RETROSPECTIVE, is_idle
 from broodbook.statistics.goal import Goal
@@ -248,7 +248,18 @@ class Findings:
         poorly_known = self.precision and self.precision.grade == "poorly"
         moves = self.sensitivity and self.sensitivity.matters
         in_doubt = self.curve_failed or self.is_provisional or self.method_is_unsuited
-        return bool(poorly_known or moves or in_doubt)
+        return bool(poorly_known or moves or in_doubt or self.range_is_unplaced or self.has_no_news)
+
+    @property
+    def range_is_unplaced(self) -> bool:
+        """Whether yields are compared without a curve, and the rule itself doubts the range that it gives."""
+        return bool(self.information.has_returns and not self.precision and self.goal.proposed and self.goal.caveat)
+
+    @property
+    def has_no_news(self) -> bool:
+        """Whether a goal is changed on escapements alone, all of which came before it was set."""
+        is_old = self.changes_range and max(self.goal.escapement) < self.goal.history[-1].since
+        return is_old and not self.information.has_returns
 
     @property
     def is_rechecked(self) -> bool:
@@ -341,7 +352,7 @@ def findings_of(stock: StockResults) -> list[Findings]:
     return [Findings.of(stock, goal) for goal in goals]
 
 
-def cautions_of(stock: StockResults, goal: Goal) -> list[str]:
+def cautions_of(stock: Stock, goal: Goal) -> list[str]:
     return cautions(stock.results[goal.analysis], stock.warnings().get(goal.analysis, []))
 
 

@@ -13,6 +13,8 @@ BROOD_SERIES = frozenset().union(
     ("escapement", "total_escapement", "recruits", "recruits_per_spawner", "yield"),
     ("run", "harvest", "harvest_rate", "run_at_age", "return_at_age", "filled"),
 )
+UNTOTALED = "Broods that have returns at their main ages, but no total, were left out"
+"""How a note begins that a draft repeats to its author."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import pytest
 
 from books import stock_of
 from broodbook.chapter import Stock
+from broodbook.exhibits.goal_wording import in_brief
 from broodbook.exhibits.markup import to_plain
 from broodbook.methods.families.curves.exhibits.residuals import residuals_text
 from broodbook.methods.findings import LEFT_IN_THE_BROODS
@@ -44,11 +45,11 @@ NEVER_TOGETHER = [
     ("capacity has not been seen", "says something of the stock's capacity"),
     ("contrast in escapements is under 4", "wide range of escapements"),
     ("holds up", "The answer depends on"),
-    ("has no goal at present", "in force"),
-    ("has no goal at present", "current"),
+    ("No goal is on record", "in force"),
+    ("No goal is on record", "current"),
     ("no basis", "recommended (range|lower bound)"),
     ("no change to the goal", "change of goal"),
-    ("often fallen short", "goals have (mostly )?been reached:"),
+    ("often fallen short", "bounds have (mostly )?been reached:"),
     ("No lower bound changes,", "(Raising|Reducing) the lower bound"),
     ("Raising the lower bound", "It falls"),
     ("Reducing the lower bound", "It rises"),
@@ -207,6 +208,60 @@ def test_a_type_other_than_that_proposed_is_shown_and_asked_about(tmp_path):
     stock = creek(tmp_path, precise, "history: [{since: 1860, type: SEG, range: [3000, 9000]}]")
     assert "SEG (BEG proposed)" in repr(Stock(stock).table("goals").columns[1])
     assert stock_questions(stock) == ["Say why the goal for Creek is an SEG and not a BEG."]
+    assert "meet the standard for a BEG, so the type should be reconsidered" in repr(abstract_text([stock]))
+
+
+def test_a_goal_that_was_not_typed_is_asked_for_and_never_said_not_to_exist(tmp_path):
+    unstated, none = creek(tmp_path / "a"), creek(tmp_path / "b", goal="history: []")
+    assert repr(Stock(unstated).text("history")).endswith("No goal is on record for the stock.")
+    assert stock_questions(unstated)[-1].startswith("Put the current goal for Creek under 'history'")
+    assert stock_questions(none) == stock_questions(unstated)[:-1]
+
+
+def test_counts_older_than_the_goal_are_weak_ground_for_changing_it(tmp_path):
+    def stock(since):
+        history = f"history: [{{since: {since}, type: SEG, range: [11000, 14000]}}]"
+        return creek(tmp_path / str(since), "{method: percentile, data: counts.csv}", history)
+
+    old = stock(1880)
+    assert discussion_of(old).startswith("The record ends in 1879, before the current goal took effect in 1880.")
+    assert "No escapement on record is as recent as the current goal." in repr(abstract_text([old]))
+    assert "no escapement can be judged" in repr(Stock(old).text("history"))
+    assert stock_questions(old)[0].startswith("Decide whether this evidence")
+    assert "The record ends" not in discussion_of(stock(1879))
+
+
+@pytest.mark.parametrize(
+    ("yields", "unplaced"),
+    [
+        ([1, 9, 1, 1], ""),
+        ([9, 1, 1, 1], "the lower bound"),
+        ([1, 1, 1, 9], "the upper bound"),
+        ([9, 9, 9, 9], "either bound"),
+        ([1, 9, 1, 8.9, 1], "either bound"),
+    ],
+)
+def test_a_yield_table_says_which_bound_it_does_not_place(tmp_path, yields, unplaced):
+    spawners = 1000 * np.repeat(range(len(yields)), 5) + np.tile([100, 300, 500, 700, 900], len(yields))
+    broods = BROODS[: len(spawners)].assign(spawners=spawners, recruits=spawners + 1000 * np.repeat(yields, 5))
+    stock = creek(tmp_path, "{method: yield-table, data: broods.csv, bin_width: 1000, bin_step: 1000}", broods=broods)
+    for told in (repr(abstract_text([stock])), discussion_of(stock)):
+        assert re.findall(r"yield table does not place (\w+ [\w ]*?bound)", told) == [unplaced] * bool(unplaced)
+    assert ("look first at" in review_discussion([stock])) == bool(unplaced)
+
+
+def test_weak_broods_that_have_ended_are_not_told_as_a_run(tmp_path):
+    def told(name, factors):
+        recruits = BROODS["spawners"] * np.exp(1.2 - 1e-4 * BROODS["spawners"]) * ([1.1, 0.9] * 12 + [1, *factors])
+        return discussion_of(creek(tmp_path / name, broods=BROODS.assign(recruits=recruits)))
+
+    assert "the last two (1878–1879) were not weak" in told("ended", [0.3, 0.3, 0.4, 1.1, 1])
+    assert re.findall("less productive|were not weak", told("lasting", [0.5] * 5)) == ["less productive"]
+
+
+def test_reasons_of_one_kind_are_told_once():
+    warnings = [f"No CV is given for the {what}; 0.1 is assumed." for what in ("harvest", "run")]
+    assert in_brief(warnings) == "no CV is given for the harvest or the run"
 
 
 def test_a_rough_s_msy_needs_testing_and_a_lost_chance_of_high_yield_is_told(tmp_path):
@@ -255,7 +310,7 @@ def test_many_goals_are_argued_together(tmp_path):
         goal("Kept", "bare", [100, 90000], [100, 90000]),
     ]
     told = discussion_of(creek(tmp_path, f"{OLS}, bare: {{method: percentile, data: counts.csv}}", "}, {".join(goals)))
-    assert told.startswith("The goals have mostly been reached, but not everywhere.")
+    assert told.startswith("The lower bounds have mostly been reached, but not everywhere.")
     assert "by all 10 escapements of 1870–1879 for Up, none of the 10 escapements of 1870–1879 for Down" in told
     assert "is met for Down in 1875–1879, yet the recommendation is to lower the goal" in told
     assert "It rises for Up, and falls for Down. Where it moves, none of the 20 most recent" in told

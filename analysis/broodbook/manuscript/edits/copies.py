@@ -66,7 +66,7 @@ def _without_redline(reviewed: Reviewed) -> list[Sign]:
         return bool(revision and revision.author == REDLINE)
 
     def accepted(paragraph: Paragraph) -> Paragraph:
-        if not any(is_ours(each.inserted) for each in (paragraph, *paragraph.runs)):
+        if not (is_ours(paragraph.inserted) or any(is_ours(run.inserted) for run in paragraph.runs)):
             return paragraph
         runs = tuple(replace(run, inserted=None) if is_ours(run.inserted) else run for run in paragraph.runs)
         return replace(paragraph, runs=runs, inserted=None if is_ours(paragraph.inserted) else paragraph.inserted)

@@ -95,7 +95,7 @@ def observations_figure(subject: Subject) -> Figure:
     return Figure(
         f"Modeled abundance of {subject.name}, {subject.years}, and the observations behind it. The line is the "
         f"posterior median, within its 95% credible interval. {index_note}"
-        "Absolute estimates with a given CV have 95% error bars.",
+        "Absolute estimates with a given or assumed CV have 95% error bars.",
         f"Modeled abundance by year, with points for {listed(labels.values())}.",
         style.finish(alt.vconcat(*panels).resolve_scale(shape="independent")),
     )

@@ -41,6 +41,7 @@ def _priors(result: Result, labels: dict[str, str]) -> dict[str, str]:
 TOPICS: dict[str, Callable[[Result], object]] = {
     "stock-shares": lambda result: any(name.startswith("stock_share.") for name in result.series),
     "relative-indices": lambda result: any(name.startswith("scale.") for name in result.estimates),
+    "estimated-error": lambda result: any(name.startswith("sigma.") for name in result.estimates),
     "fisheries-in-turn": lambda result: result.method == "state-space" and len(result.settings["harvests"]) > 1,
     "trending-maturity": lambda result: result.settings.get("maturity") == "trending",
 }

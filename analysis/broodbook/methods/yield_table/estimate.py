@@ -110,9 +110,18 @@ def propose(rule: Rule, result: Result) -> Proposal:
     # The table says nothing of escapements beyond those that have been seen.
     seen = result.frame("escapement")["value"][list(result.series["yield"])]
     lower, upper = max(chosen["lower"].iloc[0], seen.min()), np.fmin(chosen["upper"].iloc[-1], seen.max())
-    at_the_top = chosen.index[-1] == mean_yield.last_valid_index()
-    caveat = "The range reaches the last bin with enough broods, so the table does not show where yield falls off."
-    return Proposal((float(lower), float(upper)), caveat if at_the_top else "")
+    rivals = good & ((bins["lower"] >= upper) | (bins["upper"] <= lower))
+    return Proposal((float(lower), float(upper)), _caveat(mean_yield, chosen.index, bool(rivals.any())))
+
+
+def _caveat(mean_yield: pd.Series, chosen: pd.Index, has_rival: bool) -> str:
+    """A bound is placed only where yield is seen to fall off beyond it, and to stay down."""
+    ends = {"first": mean_yield.first_valid_index(), "last": mean_yield.last_valid_index()}
+    reached = " and the ".join(name for name, index in ends.items() if index in chosen)
+    reasons = [f"the range reaches the {reached} bin with enough broods"] * bool(reached)
+    reasons += ["a bin outside the range yielded nearly as much as the best"] * has_rival
+    bound = {"first": "the lower bound", "last": "the upper bound"}.get("" if has_rival else reached, "either bound")
+    return f"The yield table does not place {bound}; {', and '.join(reasons)}." if reasons else ""
 
 
 def idle(settings: YieldTableSettings, data: BinnedBroods) -> Iterator[Idle]:

@@ -40,6 +40,7 @@ def abstract_text(stocks: Stocks) -> Text:
         "recommendations": _recommendations(stocks, found),
         "types": [group.unsupported_types() for group in groups] + [""],
         "reach": [group.out_of_reach() for group in groups] + [""],
+        "no news": [group.no_news() for group in groups] + [""],
         "poor runs": [group.poor_runs() for group in groups] + [""],
         "basis": _basis(by_stock),
         "precision": [group.weak_curves() for group in groups] + [""],
@@ -50,7 +51,7 @@ def abstract_text(stocks: Stocks) -> Text:
         "warnings": _warnings(found, groups),
         "studies": _field_studies(stocks),
     }
-    first_served = ("recommendations", "reach", "shortfalls", "poor runs", "warnings", "basis", "studies")
+    first_served = ("recommendations", "reach", "no news", "shortfalls", "poor runs", "warnings", "basis", "studies")
     chosen = {name: wordings[-1] for name, wordings in parts.items()}
     for name in dict.fromkeys([*first_served, *parts]):
         room = MOST_WORDS - sum(words_in(text) for other, text in chosen.items() if other != name)
@@ -110,7 +111,7 @@ def _analysis(stock: StockResults, found: Findings, named: bool) -> str:
         f"{in_years(goal.escapement)}. The {METHODS[found.result.method].summary} {gives}"
         + ("; the text gives our reasons for departing from that." if departs else "."),
         "The goal is carried over from an earlier review." if goal.carried_over else "",
-        escape(goal.caveat),
+        "" if goal.proposed else escape(goal.caveat),  # that of a range is among the reasons for caution
     )
     return traced(told, Subject(stock, (found.analysis,)).trace)
 

@@ -98,16 +98,18 @@ def _diagnostics_of(stock: StockResults, analysis: str, labeled: bool, all_curve
 
 
 def provenance_of(stocks: Sequence[StockResults]) -> str:
+    records = [list(provenance.records(stock)) for stock in stocks]
+    headings = {heading for each in records for record in each for heading in record.facts}
+    shown = ["settings", *["priors"] * ("Priors" in headings), *["random seed"] * ("Seed" in headings)]
     parts = [
-        f"The results were computed with {provenance.versions(stocks)}. Below are the settings, priors and random "
-        "seed of each "
-        "analysis, under its name in the stock's settings file. {numref}`provenance-files` identifies the exact "
-        "files that were read.",
+        f"The software that was installed when the results were computed is {provenance.versions(stocks)}. Below are "
+        f"the {listed(shown)} of each analysis, under its name in the stock's settings file. "
+        "{numref}`provenance-files` identifies the exact files that were read.",
         replace(provenance.files_table(stocks), name="provenance-files").to_myst(),
     ]
-    for stock in stocks:
+    for stock, its_records in zip(stocks, records, strict=True):
         parts.append(f"## {distinct_name(stock, stocks)}")
-        for record in provenance.records(stock):
+        for record in its_records:
             facts = " ".join(f"*{heading}*: {text.rstrip('.')}." for heading, text in record.facts.items())
             parts.append(f"~~~{{container}} small-print\n**“{escape(record.title)}”.** {facts}\n~~~")
     return "\n\n".join(parts)

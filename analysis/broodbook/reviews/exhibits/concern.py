@@ -32,6 +32,8 @@ def screen_sentences(concern: Concern) -> str:
     if concern.missed:
         missed = f"{several(len(concern.missed), 'year')} ({_years(concern.missed)})"
         facts = [f"escapement {'is known to have been' if in_part else 'was'} below the lower bound in {missed}"]
+    elif set(concern.years) <= {*concern.unsurveyed, *concern.without_goal}:
+        facts = ["no escapement can be judged"]
     else:
         facts = [f"escapement {'is not known to have been' if in_part else 'was never'} below the lower bound"]
     facts += [f"there is no usable count for {_years(concern.unsurveyed)}"] if concern.unsurveyed else []
@@ -61,7 +63,8 @@ def screens_summary(goals: Sequence[Goal], name: Callable[[Goal], str], with_boa
     met, unknown, others = named("met"), named("unknown"), len(named("not met"))
     screen = f"The screen for a stock of concern, {definitions([each for _, each in screened])},"
     if not met and not unknown:
-        return f"{screen} is not met" + (f" for any of the {several(others, 'goal')}." if others > 1 else ".")
+        which = {1: "", 2: " for either goal"}.get(others, f" for any of the {several(others, 'goal')}")
+        return f"{screen} is not met{which}."
     lack = "for lack of usable counts or of a goal on record"
     return sentences(
         f"{screen} is met for {listed_names(met)}." if met else "",

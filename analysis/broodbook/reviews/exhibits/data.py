@@ -50,7 +50,7 @@ def data_text(subject: StockSubject) -> Text:
             parts.insert(1, f"They have no escapement for {which}.")
     if roles.get("recruits") in frame:
         returned = year_span(frame[roles["recruits"]].dropna().index)
-        last, with_recruits = subject.result.estimates.get("last_brood"), frame[roles["recruits"]].last_valid_index()
+        last, with_recruits = subject.result.estimates.get("last_brood"), frame[roles["recruits"]].dropna().index.max()
         if last and last.value < with_recruits:
             parts.insert(1, f"The last brood whose recruits are used is that of {last.value:.0f}.")
         elif returned != year_span(frame.index):

@@ -28,6 +28,7 @@ from broodbook.methods.findings import (
     AUTOCORRELATED,
     LEFT_IN_THE_BROODS,
     SAME_YIELD,
+    UNSTATED_CV,
     UNSTATED_SAMPLE,
     Information,
     Precision,
@@ -36,6 +37,7 @@ from broodbook.methods.findings import (
 )
 from broodbook.reviews.exhibits.group import circumstance, higher_or_lower
 from broodbook.reviews.findings import FEWEST_TO_JUDGE, NOTABLE_RISK, Alternative, Findings
+from broodbook.statistics.brood_table import UNTOTALED
 
 MOST_NEEDS = 2
 FEW_YEARS = 10
@@ -57,6 +59,7 @@ class Point(NamedTuple):
 
 def discuss(found: Findings) -> list[str]:
     topics = (
+        _no_news,
         _evidence,
         _out_of_reach,
         _overshot,
@@ -81,6 +84,11 @@ def questions(found: Findings) -> Iterator[str]:
         yield f"Test how far {S_MSY} depends on the years and assumptions used, with 'sensitivities' in stock.yml."
     if any(warning.startswith(UNSTATED_SAMPLE) for warning in found.result.warnings):
         yield f"Give the effective sample size of the ages of {name}, with 'sample_size' under 'ages' in stock.yml."
+    if any(warning.startswith(UNSTATED_CV) for warning in found.result.warnings):
+        yield f"Give the CVs of the counts of {name}, in place of those that were assumed."
+    yield from (escape(note[note.index(UNTOTALED) :]) for note in found.result.notes if UNTOTALED in note)
+    if (found.range_is_unplaced or found.has_no_news) and goal.recommended and not (goal.reason or goal.carried_over):
+        yield f"Decide whether this evidence can bear the range for {name}; 'recommended' in stock.yml records another."
     if found.precision and goal.deciding_reasons == ["measurement error is not stated"]:
         yield f"Say how well the escapements of {name} are measured, with 'measurement_error' in stock.yml."
     if found.lowered_despite_concern and not goal.reason:
@@ -93,6 +101,16 @@ def _years_used(found: Findings) -> str:
     data = found.information
     used = several(data.size, "brood" if data.has_returns else "escapement")
     return f"{used} of the {len(found.goal.escapement)} years on record"
+
+
+def _no_news(found: Findings) -> Point | None:
+    if not found.has_no_news:
+        return None
+    told = (
+        f"The record ends in {max(found.goal.escapement)}, before the current goal took effect in "
+        f"{found.goal.history[-1].since}. It cannot show how that goal has served, and is weak ground for changing it."
+    )
+    return Point(Weight.DECISIVE, told)
 
 
 def _out_of_reach(found: Findings) -> Point | None:
@@ -148,9 +166,12 @@ def _evidence(found: Findings) -> Point:
         told = sentences(
             "The yields of past broods show which escapements have done well, but they give no estimate of",
             f"{S_MSY}, and a few strong broods can decide which escapements look best.",
+            f"The rule's range deserves little weight, because {in_brief([found.goal.caveat])}."
+            if found.range_is_unplaced
+            else "",
             limits or _strengths(data),
         )
-        return Point(Weight.SERIOUS if limits else Weight.USUAL, told)
+        return Point(Weight.SERIOUS if limits or found.range_is_unplaced else Weight.USUAL, told)
     told = sentences(_uncounted(data), _precision(found), limits or _strengths(data), *_misfits(found))
     is_weak = found.precision.grade == "poorly" or limits or found.warned
     if data.is_largely_inferred:
@@ -279,6 +300,10 @@ def _productivity(found: Findings) -> Point | None:
         f"Recent broods have been {kind}. {lead}, {broods} returned",
         f"about {percent(abs(recent.change))} {'fewer' if fell else 'more'} fish than the long-run curve predicts"
         + ("." if recent.is_clear else ", though a run of five such broods could be chance."),
+        f"That is an average, and the last {_number(len(others))} ({year_span(others)}) were not "
+        f"{'weak' if fell else 'strong'}."
+        if (others := recent.unlike_the_rest)
+        else "",
         _if_it_lasts(recent.yield_ratio),
         "Weak broods leave fewer fish to spare, and are no argument for a lower goal."
         if fell
@@ -385,7 +410,7 @@ def _yields_seen(found: Findings) -> str:
     mean = f"{significant(fmean(seen))} fish" if fmean(seen) > 0 else "nothing"
     return (
         f"The {several(len(seen), 'brood')} from within the recommended range yielded {mean} on average, well under "
-        "what the curve expects there, so its yields may be too high."
+        "what the curve expects there, so the curve may overstate yield."
     )
 
 
@@ -527,7 +552,7 @@ def _restrictions(found: Findings) -> str:
     return sentences(
         "Raising the lower bound calls for more" if is_higher else "Reducing the lower bound calls for less",
         f"restraint in a weak run. {told.capitalize()},",
-        "as many as fell below the current one."
+        f"{'as many as fell' if short else 'nor'} below the current one."
         if was == short
         else f"against {_number(was) if was else 'none'} for the current one.",
         _excess(found),
@@ -546,7 +571,7 @@ def _excess(found: Findings) -> str:
     which = _of_the_last(above, record.years)
     if found.bound_moves(1) > 0:
         return f"The upper bound rises; even so, {which} were above it."
-    meaning = "so keeping within it would take more harvest of strong runs"
+    meaning = "so keeping within it would have taken more harvest in those years"
     return f"{which.capitalize()} were above the recommended range, {meaning}."
 
 
@@ -558,7 +583,10 @@ def needs(found: Findings) -> list[str]:
     untried = f"the returns from {listed(year_runs(found.untried_years))}"
     further = "further broods" + " from small and large escapements" * (data.contrast < WIDE_CONTRAST)
     wanted = {
-        "more years of escapement counts": lacks_years and data.size < FEW_YEARS and not data.has_returns,
+        "counts of the years since the goal was set": found.has_no_news,
+        "more years of escapement counts": lacks_years
+        and data.size < FEW_YEARS
+        and not (data.has_returns or found.has_no_news),
         "an estimate of the harvest rate, which decides whether the approach applies": found.lacks_harvest_rate,
         "an analysis that includes the years left out of this one": found.is_cut_short,
         "a table of each brood's returns, from which yield could be estimated": not data.has_returns,
@@ -573,6 +601,7 @@ def needs(found: Findings) -> list[str]:
         "seeing the returns of some large escapements": data.has_returns
         and not data.is_narrow
         and not (data.large_failures or found.untried_years),
+        "a spawner–recruit curve, which would use all the broods to place the bounds": found.range_is_unplaced,
         "the returns of the next few broods, to show whether the recent pattern lasts": bool(
             found.poor_run or (recent and recent.direction)
         ),

@@ -101,6 +101,11 @@ class Group:
 
         return self.say_each(sentence)
 
+    def no_news(self) -> str:
+        return self.say(
+            "For @, no escapement on record is as recent as the current goal.", lambda each: each.has_no_news
+        )
+
     def poor_runs(self) -> str:
         def sentence(each: Findings) -> str:
             if not (run := each.poor_run):
@@ -151,6 +156,8 @@ class Group:
 
     def unsupported_types(self) -> str:
         def sentence(each: Findings) -> str:
+            if each.goal.recommended and each.goal.proposed_type == "BEG" and type_is_open(each.goal):
+                return "For @, the data meet the standard for a BEG, so the type should be reconsidered."
             outcome = "so the type should be reconsidered" if type_is_open(each.goal) else "but we recommend a BEG"
             return f"For @, the data meet only the standard for an SEG, {outcome}." if _is_overrated(each) else ""
 

@@ -34,8 +34,8 @@ def history_text(subject: Subject) -> Text:
         f"{high}."
     )
     if not goal.history:
-        none = "The department has no goal for the stock" if goal.board else "The stock has no goal"
-        return Text(sentences(record, f"{none} at present.", *map(_board_sentences, goal.board)))
+        none = f"No goal{' of the department' * bool(goal.board)} is on record for the stock."
+        return Text(sentences(record, none, *map(_board_sentences, goal.board)))
     current = goal.history[-1]
     parts = [record, f"The current goal, {typed_range(current.type, current.range)}, dates from {current.since}."]
     if goal.standing:

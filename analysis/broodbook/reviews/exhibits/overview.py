@@ -28,8 +28,14 @@ def stock_discussion(stock: StockResults) -> str:
 
 
 def stock_questions(stock: StockResults) -> list[str]:
-    asked = [question for each in findings_of(stock) for question in questions(each)]
+    found = findings_of(stock)
+    asked = [question for each in found for question in questions(each)]
     typed = any(each.settings.get("harvest_rate") is not None for each in stock.results.values())
+    # An empty `history` states that there is no goal; a missing one may just not have been typed.
+    unstated = {goal.name for goal in stock.plan.goals if "history" not in goal.settings.model_fields_set}
+    if names := [escape(each.goal.name) for each in found if each.goal.name in unstated and not each.goal.alternative]:
+        where = "under 'history' in stock.yml, or 'history: []' if there is none"
+        asked.append(f"Put the current goal for {listed_names(names)} {where}.")
     return asked + ["Say where the harvest rate comes from."] * (typed and not stock.plan.settings.source)
 
 
@@ -61,11 +67,11 @@ def _record(group: Group) -> str:
     elif any(each.often_missed for each in records):
         verdict += ", but not everywhere"
     is_all = len(records) == sum(bool(each.goal.current) for each in group.found)
-    which = "The goals" if is_all else "Where they have been in force long enough, the goals"
+    which = "The lower bounds" if is_all else "Where the goals have been in force long enough, their lower bounds"
     if len(records) > MOST_NAMED:
         return (
             f"{which} have {verdict}: counting up to the last {RECENT_YEARS} for each goal, "
-            f"{so_many_of(judged - missed, judged, 'escapements')} were at or above the lower bound then in force."
+            f"{so_many_of(judged - missed, judged, 'escapements')} were at or above the one then in force."
         )
     tallies = [
         f"{so_many_of(len(record.judged) - len(record.missed), len(record.judged), 'escapements')} of "
@@ -73,7 +79,7 @@ def _record(group: Group) -> str:
         for each in group.found
         if (record := each.record).can_judge
     ]
-    return f"{which} have {verdict}. The lower bound then in force was reached by {listed_names(tallies)}."
+    return f"{which} have {verdict}. The one then in force was reached by {listed_names(tallies)}."
 
 
 def _productivity(group: Group) -> str:
@@ -141,7 +147,8 @@ def _lower_bounds(group: Group) -> str:
     if moved:
         old, new = (sum(each.below[layer] for each in moved) for layer in ("current", "recommended"))
         short = so_many_of(new, sum(len(each.years) for each in moved), "most recent escapements")
-        against = "as many as fell short of" if old == new else f"against {count(old) if old else 'none'} for"
+        alike = "as many as fell short of" if new else "nor of"
+        against = alike if old == new else f"against {count(old) if old else 'none'} for"
         told += f" Where it moves, {short} fell short of the new bound, {against} the current one."
     elif not told and any(each.goal.recommended for each in group.found):
         is_changed = any(each.changes_range for each in group.found)

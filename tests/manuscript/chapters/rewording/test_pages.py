@@ -31,7 +31,7 @@ TYPED = "{eval}`1/0` <b>*x*</b> $y$ [a](b) #raw(1)"
 EDITS = {
     "We recommend that": "We advise that",
     "escapement averaged": "the mean count was",
-    " The stock has no goal at present.": f"\n```{{code-cell}} {TYPED}",
+    " No goal is on record for the stock.": f"\n```{{code-cell}} {TYPED}",
     "Proposed and recommended goals": "Goals put forward",
     "= sustainable escapement": "stands for sustainable escapement",
     "is assumed": "is taken for granted",
@@ -158,8 +158,8 @@ def test_a_changed_finding_is_shown_until_it_is_kept_or_dropped(copy, cli):
 def test_an_author_takes_over_a_sentence_by_a_command_or_by_quoting_it(copy, cli):
     (copy / "rewording.txt").unlink()
     assert "choose one with --which" in cli("reword", "percentiles")[2]
-    assert cli("reword", "no goal at present")[1].startswith("rewording.txt, line 5: The stock has no goal")
-    edit(copy / "rewording.txt", "now: The stock has no goal at present.", "now: No goal is in force.")
+    assert cli("reword", "on record for the stock")[1].startswith("rewording.txt, line 5: No goal is on record")
+    edit(copy / "rewording.txt", "now: No goal is on record for the stock.", "now: No goal is in force.")
     status, _, told = cli("reword", "contrast of 8 or less", "contrast of 9 or less")
     assert (status, "'9' is typed" in told) == (2, True)
     with (copy / "rewording.txt").open("a", encoding="utf-8") as file:

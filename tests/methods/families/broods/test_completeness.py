@@ -213,3 +213,11 @@ def test_counts_in_thousands_are_judged_alike():
         assert_fits_whole_broods(fitted(each, unit="thousands"), 2018)
     with pytest.raises(InputError, match="hold shares"):
         fitted(shares.drop(columns="Return"), unit="thousands")
+
+
+def test_broods_that_are_back_but_have_no_total_are_named():
+    table = as_of(2020)
+    table.loc[2012:, "Total recruits"] = np.nan
+    (note,) = (each for each in fitted(table).notes if "no total" in each)
+    assert "left out: 2012, 2013, 2014. If they are complete, fill in 'Total recruits'" in note
+    assert not any("no total" in each for each in fitted(table, years="1996-2011").notes + fitted(as_of(2020)).notes)

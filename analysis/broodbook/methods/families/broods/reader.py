@@ -27,7 +27,7 @@ from broodbook.methods.families.broods.returns import (
     rival_totals,
 )
 from broodbook.methods.families.broods.settings import BroodSettings, RunAges, SpawnerSettings
-from broodbook.statistics.brood_table import BroodTable, year_list
+from broodbook.statistics.brood_table import UNTOTALED, BroodTable, year_list
 
 FEWEST_BROODS = 6
 LEAST_RETURN = 0.2  # as a share of the escapement
@@ -196,8 +196,13 @@ def _from_total(settings: BroodSettings, table: Table, escapement: Column, total
     if short := _in_use(settings, broods.short.index):
         shares = ", ".join(f"{broods.short[year]:.0%} in {year}" for year in short)
         table.notes.append(
-            f"Kept totals that lack ages which are usually a small part of a return: {shares}. "
+            f"Some broods still lack their last ages, but were kept, since little is likely to be missing: {shares}. "
             "Leave them out with 'years' (--years), or complete them with 'incomplete_broods' (--fill-broods)."
+        )
+    is_back = (returns.lacking <= MOST_LACKING) & (returns.summed > 0) & (escapement.values > 0)
+    if untotaled := _in_use(settings, recruits.index[is_back & total.values.isna()]):
+        table.notes.append(
+            f"{UNTOTALED}: {year_list(untotaled)}. If they are complete, fill in '{total.header}' in the file."
         )
     sources = broods.series() if settings.incomplete_broods.fill_up_to else {}
     return Column(total.header, broods.recruits.fillna(recruits)), sources
