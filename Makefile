@@ -1,16 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
+# The readers, the shared statistics, the methods that sample no posterior, the goals and their wording, and the layout.
+QUICK := inputs statistics test_architecture.py reviews/test_goals.py reviews/exhibits/test_discussion.py \
+	$(addprefix methods/,auc expansion families/broods fill_counts percentile ricker_ols risk yield_table)
 
-.PHONY: book test bench recovery schema clean
+.PHONY: book test quick lint bench recovery schema clean
 
 book: .venv/runnable
 	$(BIN)/broodbook build
 
-test: .venv/installed
+test: lint
+	$(BIN)/mypy
+	$(PYTEST)
+
+# The tests that share a built book are those in a group.
+quick: lint
+	$(PYTEST) -m "not xdist_group" $(addprefix tests/,$(QUICK))
+
+lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+	$(BIN)/python -m compileall -q analysis
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/against_jags.py

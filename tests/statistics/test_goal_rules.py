@@ -42,19 +42,20 @@ def bins(mean_yield, broods):
 
 
 @pytest.mark.parametrize(
-    ("mean_yield", "broods", "expected"),
+    ("mean_yield", "broods", "expected", "unplaced"),
     [
-        ([50, 95, 100, 60, 99], [3] * 5, (10, 40)),
-        ([500, 95, 100, 60, 10], [2, 3, 3, 3, 3], (10, 40)),
-        ([100, 10, None, 10, 10], [3, 3, 0, 3, 3], (7, 20)),
-        ([10, 10, 10, 95, 100], [3] * 5, (30, 52)),
-        ([-1] * 5, [3] * 5, None),
+        ([50, 95, 100, 60, 60], [3] * 5, (10, 40), ""),
+        ([50, 95, 100, 60, 99], [3] * 5, (10, 40), "either bound"),
+        ([500, 95, 100, 60, 10], [2, 3, 3, 3, 3], (10, 40), "the lower bound"),
+        ([100, 10, None, 10, 10], [3, 3, 0, 3, 3], (7, 20), "the lower bound"),
+        ([10, 10, 10, 95, 100], [3] * 5, (30, 52), "the upper bound"),
+        ([-1] * 5, [3] * 5, None, ""),
     ],
 )
-def test_yield_table_rule(mean_yield, broods, expected):
+def test_yield_table_rule(mean_yield, broods, expected, unplaced):
     proposal = METHODS["yield-table"].estimator.proposal(YieldTableRule(), bins(mean_yield, broods))
     assert proposal.range == expected
-    assert ("where yield falls off" in proposal.caveat) == (expected == (30, 52))
+    assert proposal.caveat.partition("does not place ")[2].partition(";")[0] == unplaced
 
 
 @pytest.mark.parametrize(

@@ -255,7 +255,7 @@ def test_weak_broods_that_have_ended_are_not_told_as_a_run(tmp_path):
         recruits = BROODS["spawners"] * np.exp(1.2 - 1e-4 * BROODS["spawners"]) * ([1.1, 0.9] * 12 + [1, *factors])
         return discussion_of(creek(tmp_path / name, broods=BROODS.assign(recruits=recruits)))
 
-    assert "the last two (1878–1879) were not weak" in told("ended", [0.3, 0.3, 0.4, 1.1, 1])
+    assert "the last two of those broods were not weak" in told("ended", [0.3, 0.3, 0.4, 1.1, 1])
     assert re.findall("less productive|were not weak", told("lasting", [0.5] * 5)) == ["less productive"]
 
 

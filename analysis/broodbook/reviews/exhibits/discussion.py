@@ -300,11 +300,10 @@ def _productivity(found: Findings) -> Point | None:
         f"Recent broods have been {kind}. {lead}, {broods} returned",
         f"about {percent(abs(recent.change))} {'fewer' if fell else 'more'} fish than the long-run curve predicts"
         + ("." if recent.is_clear else ", though a run of five such broods could be chance."),
-        f"That is an average, and the last {_number(len(others))} ({year_span(others)}) were not "
-        f"{'weak' if fell else 'strong'}."
+        _if_it_lasts(recent.yield_ratio),
+        f"However, the last {_number(len(others))} of those broods were not {'weak' if fell else 'strong'}."
         if (others := recent.unlike_the_rest)
         else "",
-        _if_it_lasts(recent.yield_ratio),
         "Weak broods leave fewer fish to spare, and are no argument for a lower goal."
         if fell
         else "Harvests should not be planned on its lasting.",

@@ -34,7 +34,7 @@ def stock_questions(stock: StockResults) -> list[str]:
     # An empty `history` states that there is no goal; a missing one may just not have been typed.
     unstated = {goal.name for goal in stock.plan.goals if "history" not in goal.settings.model_fields_set}
     if names := [escape(each.goal.name) for each in found if each.goal.name in unstated and not each.goal.alternative]:
-        where = "under 'history' in stock.yml, or 'history: []' if there is none"
+        where = "under 'history' in stock.yml, or `history: []` if there is none"
         asked.append(f"Put the current goal for {listed_names(names)} {where}.")
     return asked + ["Say where the harvest rate comes from."] * (typed and not stock.plan.settings.source)
 
