@@ -19,7 +19,7 @@ READ = """
 import sys
 from pathlib import Path
 from broodbook.errors import InputError
-from broodbook.inputs.workbook import read_workbook
+from broodbook.inputs.workbooks.workbook import read_workbook
 try:
     print(len(read_workbook(Path(sys.argv[1]).read_bytes(), "")[0].text.splitlines()), "rows")
 except InputError as error:
