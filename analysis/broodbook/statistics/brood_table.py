@@ -14,7 +14,9 @@ BROOD_SERIES = frozenset().union(
     ("run", "harvest", "harvest_rate", "run_at_age", "return_at_age", "filled"),
 )
 UNTOTALED = "Broods that have returns at their main ages, but no total, were left out"
-"""How a note begins that a draft repeats to its author."""
+STRONG_SO_FAR = "Broods that were left out as unfinished have already yielded more than most"
+"""These begin the notes that a draft repeats to its author."""
+HARVEST_BY_DIFFERENCE = "Took the run less the escapement as harvest."
 
 
 @dataclass(frozen=True)

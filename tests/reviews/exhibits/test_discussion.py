@@ -27,6 +27,7 @@ OLS = "{method: ricker-ols, data: broods.csv, resamples: 200}"
 # Words of which one implies the other, in whichever texts they stand.
 TOGETHER = [
     ("abstract", "is poorly known", "discussion", "is poorly known"),
+    ("abstract", "may overstate yield", "discussion", "may overstate yield"),
     ("abstract", "less productive", "discussion", "less productive"),
     ("abstract", "alone, S_MSY is|depends on how", "discussion", "The answer depends on"),
     ("abstract", "caution", "review", "warned"),
@@ -255,8 +256,8 @@ def test_weak_broods_that_have_ended_are_not_told_as_a_run(tmp_path):
         recruits = BROODS["spawners"] * np.exp(1.2 - 1e-4 * BROODS["spawners"]) * ([1.1, 0.9] * 12 + [1, *factors])
         return discussion_of(creek(tmp_path / name, broods=BROODS.assign(recruits=recruits)))
 
-    assert "the last two of those broods were not weak" in told("ended", [0.3, 0.3, 0.4, 1.1, 1])
-    assert re.findall("less productive|were not weak", told("lasting", [0.5] * 5)) == ["less productive"]
+    assert "the last two of those broods do not look weak." in told("ended", [0.3, 0.3, 0.4, 1.1, 1])
+    assert re.findall("less productive|not look weak", told("lasting", [0.5] * 5)) == ["less productive"]
 
 
 def test_reasons_of_one_kind_are_told_once():

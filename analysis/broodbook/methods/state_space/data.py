@@ -11,7 +11,7 @@ from broodbook.inputs.columns.table import Column, Kind, Table
 from broodbook.inputs.settings.priors import Prior
 from broodbook.methods.families.curves.productivity import check_course
 from broodbook.methods.state_space.settings import Harvest, Observation, StateSpaceSettings
-from broodbook.statistics.brood_table import year_list
+from broodbook.statistics.brood_table import HARVEST_BY_DIFFERENCE, year_list
 from broodbook.statistics.productivity import Course
 from broodbook.statistics.result import keys_of
 
@@ -159,7 +159,7 @@ class _Reader:
         run, count = self.table.run_and_harvest(escapement)
         if run and escapement and count is None:
             count = Column(escapement.header, run.values - escapement.values)
-            self.table.notes.append("Took the run less the escapement as harvest.")
+            self.table.notes.append(HARVEST_BY_DIFFERENCE)
         count = self._present(count or self.table.require("harvest"))
         return HarvestData("harvest", count.values.to_numpy(), self._sigma(count, self._usual_cv("harvest")))
 

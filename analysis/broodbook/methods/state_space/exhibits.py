@@ -12,6 +12,7 @@ from broodbook.methods.exhibits import Entry, Exhibits
 from broodbook.methods.families.curves.exhibits import OF_A_POSTERIOR, prose
 from broodbook.methods.families.curves.exhibits.productivity import OF_CHANGING_PRODUCTIVITY
 from broodbook.methods.subject import Subject
+from broodbook.statistics.brood_table import HARVEST_BY_DIFFERENCE
 from broodbook.statistics.result import Result
 
 STAGES = {"run": "Total run", "inriver_run": "Inriver run", "escapement": "Escapement"}
@@ -27,6 +28,8 @@ def model_text(subject: Subject) -> Text:
         sentences(
             prose.model_text(subject).markup,
             f"Its data on abundance are {listed(['the harvest', *observed])}.",
+            "The harvest is the run less the escapement, and its error is taken to be independent of the escapement's."
+            * any(note.endswith(HARVEST_BY_DIFFERENCE) for note in subject.result.notes),
             f"Fish return at ages {listed(ages)}, in expected shares that {drift}."
             if len(ages) > 1
             else f"All fish return at age {ages[0]}.",

@@ -126,6 +126,8 @@ def _warnings(found: list[Findings], groups: list[Group]) -> Wordings:
         return [f"The analysis calls for caution{each}." for each in reasons]
     caveats = [each for most in (3, 1) if words_in(each := groups[0].caveats(most)) <= CAVEAT_WORDS]
     leads = [group.say("The results for @ call for caution", lambda each: each.warned) for group in groups]
+    if (warned := sum(each.warned for each in found)) < len(found):  # lest they be taken for as many that are unchanged
+        leads = [lead.replace(f" {warned} goals", f" {warned} of all {len(found)} goals") for lead in leads]
     return [
         *(f"Some results call for caution. {each}" for each in caveats),
         *(f"{lead}, {'partly ' * (len(doubts) > 1)}because {commonest}." for lead in leads),

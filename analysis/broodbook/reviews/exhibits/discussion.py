@@ -37,7 +37,7 @@ from broodbook.methods.findings import (
 )
 from broodbook.reviews.exhibits.group import circumstance, higher_or_lower
 from broodbook.reviews.findings import FEWEST_TO_JUDGE, NOTABLE_RISK, Alternative, Findings
-from broodbook.statistics.brood_table import UNTOTALED
+from broodbook.statistics.brood_table import STRONG_SO_FAR, UNTOTALED
 
 MOST_NEEDS = 2
 FEW_YEARS = 10
@@ -86,7 +86,8 @@ def questions(found: Findings) -> Iterator[str]:
         yield f"Give the effective sample size of the ages of {name}, with 'sample_size' under 'ages' in stock.yml."
     if any(warning.startswith(UNSTATED_CV) for warning in found.result.warnings):
         yield f"Give the CVs of the counts of {name}, in place of those that were assumed."
-    yield from (escape(note[note.index(UNTOTALED) :]) for note in found.result.notes if UNTOTALED in note)
+    for start in (UNTOTALED, STRONG_SO_FAR):
+        yield from (escape(note[note.index(start) :]) for note in found.result.notes if start in note)
     if (found.range_is_unplaced or found.has_no_news) and goal.recommended and not (goal.reason or goal.carried_over):
         yield f"Decide whether this evidence can bear the range for {name}; 'recommended' in stock.yml records another."
     if found.precision and goal.deciding_reasons == ["measurement error is not stated"]:
@@ -301,14 +302,20 @@ def _productivity(found: Findings) -> Point | None:
         f"about {percent(abs(recent.change))} {'fewer' if fell else 'more'} fish than the long-run curve predicts"
         + ("." if recent.is_clear else ", though a run of five such broods could be chance."),
         _if_it_lasts(recent.yield_ratio),
-        f"However, the last {_number(len(others))} of those broods were not {'weak' if fell else 'strong'}."
-        if (others := recent.unlike_the_rest)
-        else "",
+        _unlike_the_rest(found, recent.unlike_the_rest, "weak" if fell else "strong"),
         "Weak broods leave fewer fish to spare, and are no argument for a lower goal."
         if fell
         else "Harvests should not be planned on its lasting.",
     )
     return Point(Weight.SERIOUS if fell and recent.is_clear else Weight.USUAL, told)
+
+
+def _unlike_the_rest(found: Findings, broods: Sequence[int], kind: str) -> str:
+    if not broods:
+        return ""
+    last = found.result.estimates.get("last_brood")
+    unsure = ", though their returns are not all in" * bool(last and broods[-1] > last.value)
+    return f"However, the last {_number(len(broods))} of those broods do not look {kind}{unsure}."
 
 
 def _if_it_lasts(ratio: float | None) -> str:

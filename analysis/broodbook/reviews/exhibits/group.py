@@ -140,6 +140,10 @@ class Group:
         return sentences(
             self.say(f"No usable estimate of {S_MSY} could be had for @.", lambda each: each.curve_failed),
             self.say(f"{S_MSY} is poorly known for @.", graded("poorly")),
+            self.say(
+                "For @, the curve may overstate yield: broods from within the range gave much less than it expects.",
+                lambda each: each.yields_short_of_the_curve,
+            ),
         )
 
     def productivity(self, doubtful: bool = True) -> str:

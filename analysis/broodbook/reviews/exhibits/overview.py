@@ -192,10 +192,10 @@ def _first_to_revisit(group: Group) -> str:
 
 
 def _needs(group: Group) -> str:
-    """The two that come first for the most goals."""
+    """The two that come first for the most goals; of three goals, none is left out."""
     first = {id(each): next(iter(needs(each)), "") for each in group.found}
-    commonest = [need for need, _ in Counter(filter(None, first.values())).most_common(2)]
-    forms = ("For @, the greatest gain would come from {}.", "For @, it would come from {}.")
+    commonest = [need for need, _ in Counter(filter(None, first.values())).most_common(3 if len(first) == 3 else 2)]
+    forms = ("For @, the greatest gain would come from {}.", "For @, it would come from {}.", "For @, from {}.")
 
     def has(need: str) -> Holds:
         return lambda each: first[id(each)] == need

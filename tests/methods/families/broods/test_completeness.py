@@ -221,3 +221,13 @@ def test_broods_that_are_back_but_have_no_total_are_named():
     (note,) = (each for each in fitted(table).notes if "no total" in each)
     assert "left out: 2012, 2013, 2014. If they are complete, fill in 'Total recruits'" in note
     assert not any("no total" in each for each in fitted(table, years="1996-2011").notes + fitted(as_of(2020)).notes)
+
+
+@pytest.mark.parametrize("total", ["Total recruits", None])
+def test_an_unfinished_brood_that_is_already_strong_is_named(total):
+    table = as_of(2020, total=total)
+    assert not any("already yielded" in each for each in fitted(table).notes)
+    table.loc[2015, ["1.2", *[total] * bool(total)]] += 500_000
+    result, so_far = fitted(table), table.loc[2015, [f"{a}.{b}" for a, b in SOCKEYE]].sum()
+    assert result.estimates["last_brood"].value == 2014
+    assert f"more than most: {so_far - table.loc[2015, 'Escapement']:,.0f} in 2015." in " ".join(result.notes)

@@ -26,7 +26,7 @@ def brood_table(subject: Subject) -> Table:
     columns += [column(age, name, "Return at age") for age, name in by_age.items()]
     columns += [column("Recruits", "recruits"), column("Recruits per spawner", "recruits_per_spawner")]
     females = "Yield is recruits less the escapement of both sexes." if "female_share" in result.estimates else ""
-    unused = "Broods with no recruits given are not analyzed." if not all(columns[-2].cells) else ""
+    unused = "Broods whose return is unknown or incomplete are not analyzed." if not all(columns[-2].cells) else ""
     listed_years = subject.years.replace(years_of(result), year_span(index))
     return Table(
         f"{subject.spawners}, recruits and yield of {subject.name}, {listed_years}{subject.qualifier}.",

@@ -27,7 +27,7 @@ from broodbook.methods.families.broods.returns import (
     rival_totals,
 )
 from broodbook.methods.families.broods.settings import BroodSettings, RunAges, SpawnerSettings
-from broodbook.statistics.brood_table import UNTOTALED, BroodTable, year_list
+from broodbook.statistics.brood_table import STRONG_SO_FAR, UNTOTALED, BroodTable, year_list
 
 FEWEST_BROODS = 6
 LEAST_RETURN = 0.2  # as a share of the escapement
@@ -37,6 +37,7 @@ NO_RECRUITS = (
     "If all fish return at one age, as pink salmon do, state it (--return-age 2). "
     "For returns by age, say that its years are brood years (--column brood_year=HEADER)."
 )
+STRONG_YIELD = 0.75  # as a quantile of the complete broods' yields
 Tables = Mapping[str, Table]
 Recruits = tuple[Column, dict[str, pd.Series]]  # with the series that lead to them
 
@@ -174,6 +175,7 @@ def _add_up(returns: Returns, settings: BroodSettings, table: Table, escapement:
     recruits = broods.recruits.reindex(escapement.values.index)
     if partial := settings.in_years(escapement.values[recruits.isna()].dropna()).index.tolist():
         table.notes.append(f"Left out broods whose return is not known at every age: {', '.join(map(str, partial))}.")
+    _note_strong_so_far(settings, table, escapement, returns.summed, recruits)
     return Column("recruits", recruits), broods.series() | {"filled": broods.filled.reindex(recruits.index).dropna()}
 
 
@@ -186,6 +188,7 @@ def _from_total(settings: BroodSettings, table: Table, escapement: Column, total
     returns = returns_behind(table, total.values, settings.ages)
     if returns is None:
         _doubt_low_broods(settings, table, BroodTable(escapement.values, recruits))
+        _note_strong_so_far(settings, table, escapement, total.values, recruits)
         return Column(total.header, recruits), {}
     broods = complete_broods(returns, settings.incomplete_broods.fill_up_to, recruits)
     if partial := _in_use(settings, recruits.index[recruits.notna() & broods.recruits.isna()]):
@@ -204,8 +207,21 @@ def _from_total(settings: BroodSettings, table: Table, escapement: Column, total
         table.notes.append(
             f"{UNTOTALED}: {year_list(untotaled)}. If they are complete, fill in '{total.header}' in the file."
         )
+    _note_strong_so_far(settings, table, escapement, total.values, broods.recruits.fillna(recruits))
     sources = broods.series() if settings.incomplete_broods.fill_up_to else {}
     return Column(total.header, broods.recruits.fillna(recruits)), sources
+
+
+def _note_strong_so_far(
+    settings: BroodSettings, table: Table, escapement: Column, so_far: pd.Series, recruits: pd.Series
+) -> None:
+    """A return can only grow, so a large one is known to be large before it is complete."""
+    known = settings.in_years(recruits - escapement.values).dropna()
+    later = settings.in_years(so_far - escapement.values).loc[lambda fish: fish.index > known.index.max()]
+    if told := [
+        f"{fish:,.0f} in {year}" for year, fish in later.items() if fish > max(known.quantile(STRONG_YIELD), 0)
+    ]:
+        table.notes.append(f"{STRONG_SO_FAR}: {', '.join(told)}. Consider how they would move the result.")
 
 
 def _in_use(settings: BroodSettings, years: pd.Index) -> list[int]:
