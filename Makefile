@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
-# The readers, the shared statistics, the methods that sample no posterior, the goals and their wording, and the layout.
-QUICK := inputs statistics test_architecture.py reviews/test_goals.py reviews/exhibits/test_discussion.py \
+# The readers, the reference points, the methods that sample no posterior, the goals and their wording, and the layout.
+QUICK := inputs test_architecture.py reviews/test_goals.py reviews/exhibits/test_discussion.py \
+	$(addprefix statistics/,test_goal_rules.py test_reference_points.py) \
 	$(addprefix methods/,auc expansion families/broods fill_counts percentile ricker_ols risk yield_table)
 
 .PHONY: book test quick lint bench recovery schema clean

@@ -13,7 +13,8 @@ from books import DATA, ROOT, squeezed, texts
 
 
 def test_a_spreadsheet_becomes_a_manuscript(tmp_path):
-    environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "VIRTUAL_ENV")}
+    unset = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "VIRTUAL_ENV")
+    environment = {name: value for name, value in os.environ.items() if name not in unset}
 
     def call(*command, folder=tmp_path):
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False)

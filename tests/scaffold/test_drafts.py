@@ -102,7 +102,8 @@ def test_prompts_are_marked_in_a_draft_and_stop_any_other_build(review, capsys):
     assert "three prompts to answer" in capsys.readouterr().out
     assert run(review, "build", "--to", "html").returncode == 0
     page = (review / "_build/html/chapters/creek.html").read_text("utf-8")
-    assert (page.count("To be written by the author"), page.count("<h2>Discussion")) == (2, 1)
+    assert (page.count("To be written by the author"), page.count("<h2>Discussion")) == (3, 1)
+    assert "Put the current goal for Creek" in page  # a question, which stops no build
 
     edit(review / "_config.yml", "draft: true", "draft: false")
     for command in ("check", "build"):
