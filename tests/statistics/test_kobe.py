@@ -6,6 +6,9 @@ import pytest
 
 import broodbook
 from books import stock_of
+from broodbook.exhibits import chart_style
+from broodbook.exhibits.labels import Axes
+from broodbook.methods.families.curves.exhibits.kobe import HEIGHT, _corner
 from broodbook.methods.state_space.data import HarvestData
 from broodbook.methods.state_space.estimate import _with_kobe
 from broodbook.statistics.brood_table import BroodTable
@@ -73,3 +76,10 @@ def test_a_curve_with_no_maximum_yield_still_lets_its_chapter_build(tmp_path, mo
     monkeypatch.chdir(tmp_path)
     assert "does not locate the maximum yield" in repr(broodbook.stock("creek").text("kobe"))
     assert "Kobe plot of Creek" in broodbook.stock("creek").figure("kobe").caption
+
+
+def test_a_quadrants_chance_leaves_its_corner_only_to_clear_a_point():
+    axes = Axes(chart_style.x_axis("spawners", "", 5), chart_style.y_axis("recruits", "", 2), HEIGHT)
+    points = pd.DataFrame({"spawners": [0.3], "recruits": [0.07]})
+    left, right = (_corner("over 99%", side, False, points, axes)["recruits"] for side in (False, True))
+    assert right < 0.1 < 0.07 + 2 * chart_style.SIZE / HEIGHT <= left < 1

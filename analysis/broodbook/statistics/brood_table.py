@@ -14,6 +14,7 @@ BROOD_SERIES = frozenset().union(
     ("run", "harvest", "harvest_rate", "run_at_age", "return_at_age", "filled"),
 )
 UNTOTALED = "Broods that have returns at their main ages, but no total, were left out"
+NEARLY_BACK = "Broods that lack only minor ages were left out"
 STRONG_SO_FAR = "Broods that were left out as unfinished have already yielded more than most"
 """These begin the notes that a draft repeats to its author."""
 HARVEST_BY_DIFFERENCE = "Took the run less the escapement as harvest."

@@ -268,12 +268,12 @@ def test_reasons_of_one_kind_are_told_once():
 def test_a_rough_s_msy_needs_testing_and_a_lost_chance_of_high_yield_is_told(tmp_path):
     (found,) = findings_of(creek(tmp_path, goal="history: [{since: 1860, type: SEG, range: [11000, 14000]}]"))
     chances = {
-        "current": {"lower": {"optimal_yield_90": 0.672}},
-        "recommended": {"lower": {"optimal_yield_90": 0.5125}},
+        "current": {"lower": {"optimal_yield_90": 0.672}, "upper": {"optimal_yield_90": 0.2}},
+        "recommended": {"lower": {"optimal_yield_90": 0.5125}, "upper": {"optimal_yield_90": 0.5}},
     }
     goal, rough = replace(found.goal, performance={"main": chances}), replace(found.precision, grade="roughly")
     told = " ".join(discuss(replace(found, goal=goal, precision=rough, productivity=None)))
-    assert "90% of MSY falls from 67% to 51%" in told
+    assert "90% of MSY falls from 67% to 51%. At the upper bound, the chance of at least 90% of MSY rises" in told
     assert next(questions(replace(found, precision=rough))).startswith("Test how far")
 
 

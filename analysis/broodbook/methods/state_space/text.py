@@ -52,5 +52,5 @@ WORDING = replace(
     names={"age_share": "Proportion at age"},
     topics={**CURVE_WORDING.topics, **TOPICS},
     priors=_priors,
-    checks=", and in a state-space model the scatter of each observation and of the age samples",
+    checks=", and in a state-space model the scatter of each count or index and of the age samples",
 )

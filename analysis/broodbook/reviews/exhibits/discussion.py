@@ -1,5 +1,6 @@
 """The Discussion of one goal: a paragraph a finding, the weightiest first, and last the data that would help."""
 
+import re
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from statistics import fmean
@@ -37,7 +38,7 @@ from broodbook.methods.findings import (
 )
 from broodbook.reviews.exhibits.group import circumstance, higher_or_lower
 from broodbook.reviews.findings import FEWEST_TO_JUDGE, NOTABLE_RISK, Alternative, Findings
-from broodbook.statistics.brood_table import STRONG_SO_FAR, UNTOTALED
+from broodbook.statistics.brood_table import NEARLY_BACK, STRONG_SO_FAR, UNTOTALED
 
 MOST_NEEDS = 2
 FEW_YEARS = 10
@@ -86,8 +87,9 @@ def questions(found: Findings) -> Iterator[str]:
         yield f"Give the effective sample size of the ages of {name}, with 'sample_size' under 'ages' in stock.yml."
     if any(warning.startswith(UNSTATED_CV) for warning in found.result.warnings):
         yield f"Give the CVs of the counts of {name}, in place of those that were assumed."
-    for start in (UNTOTALED, STRONG_SO_FAR):
-        yield from (escape(note[note.index(start) :]) for note in found.result.notes if start in note)
+    for start in (UNTOTALED, NEARLY_BACK, STRONG_SO_FAR):
+        notes = (note[note.index(start) :] for note in found.result.notes if start in note)
+        yield from (escape(re.sub(r" \(--[\w-]+\)", "", note)) for note in notes)  # a book has no use for an option
     if (found.range_is_unplaced or found.has_no_news) and goal.recommended and not (goal.reason or goal.carried_over):
         yield f"Decide whether this evidence can bear the range for {name}; 'recommended' in stock.yml records another."
     if found.precision and goal.deciding_reasons == ["measurement error is not stated"]:
@@ -428,6 +430,7 @@ def _consequences(found: Findings) -> Point | None:
         _simulated(found) or _yields(found) or _risks(found),
         _yields_seen(found),
         _chances_at_lower_bound(found),
+        _chance_at_upper_bound(found),
         f"The new lower bound is well under the smallest {_on_record(found, 'escapement')}, {smallest}."
         * found.is_below_the_record,
         _restrictions(found),
@@ -501,6 +504,14 @@ def _chances_at_lower_bound(found: Findings) -> str:
             moves = f"{'rises' if new > old else 'falls'} from {chance(old)} to {chance(new)}"
             told.append(f"{'that' if told else 'the chance'} of {what} {moves}")
     return f"At the lower bound, {', and '.join(told)}." if told else ""
+
+
+def _chance_at_upper_bound(found: Findings) -> str:
+    old, new = (found.measured(layer, "upper", "optimal_yield_90") for layer in ("current", "recommended"))
+    if old is None or new is None or abs(new - old) < NOTABLE_RISK:
+        return ""
+    moves = f"{'rises' if new > old else 'falls'} from {chance(old)} to {chance(new)}"
+    return f"At the upper bound, the chance of at least 90% of MSY {moves}."
 
 
 def _is_same(old: float, new: float) -> bool:
@@ -610,6 +621,9 @@ def needs(found: Findings) -> list[str]:
         "a spawner–recruit curve, which would use all the broods to place the bounds": found.range_is_unplaced,
         "the returns of the next few broods, to show whether the recent pattern lasts": bool(
             found.poor_run or (recent and recent.direction)
+        ),
+        "the latest broods, which are nearly complete but were left out": any(
+            NEARLY_BACK in note for note in found.result.notes
         ),
         "a longer series of counts": lacks_years and (data.size >= FEW_YEARS or data.has_returns),
         f"{further}, to narrow the interval of {S_MSY}": is_rough,

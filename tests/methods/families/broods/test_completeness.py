@@ -231,3 +231,12 @@ def test_an_unfinished_brood_that_is_already_strong_is_named(total):
     result, so_far = fitted(table), table.loc[2015, [f"{a}.{b}" for a, b in SOCKEYE]].sum()
     assert result.estimates["last_brood"].value == 2014
     assert f"more than most: {so_far - table.loc[2015, 'Escapement']:,.0f} in 2015." in " ".join(result.notes)
+
+
+def test_a_brood_that_lacks_only_a_rare_age_is_named_with_a_remedy_that_works():
+    table = as_of(2020, total=None)
+    table["2.4"] = np.where(BROODS + 7 <= 2020, 50, np.nan)
+    so_far = table.drop(columns="Escapement").loc[2014].sum() / table.loc[2014, "Escapement"]
+    assert f"recruits per spawner are {so_far:.2f} in 2014. To use them" in " ".join(fitted(table).notes)
+    filled = fitted(table, incomplete_broods={"fill_up_to": 0.1})
+    assert (filled.estimates["last_brood"].value, "minor ages" in " ".join(filled.notes)) == (2014, False)

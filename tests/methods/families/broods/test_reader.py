@@ -75,7 +75,7 @@ def test_a_year_that_is_not_known_costs_its_broods_and_is_never_taken_as_no_fish
     )
     assert not {2002, 2003, 2004} & set(result.series["recruits"])
     assert {2001, 2005} <= set(result.series["recruits"])
-    assert "not known at every age: 2002, 2003, 2004, " in result.notes[-1]
+    assert "not known at every age: 2002, 2003, 2004, " in " ".join(result.notes)
 
 
 def test_ages_may_be_the_run_itself_or_a_sample_of_it():

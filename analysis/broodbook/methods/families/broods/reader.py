@@ -27,7 +27,7 @@ from broodbook.methods.families.broods.returns import (
     rival_totals,
 )
 from broodbook.methods.families.broods.settings import BroodSettings, RunAges, SpawnerSettings
-from broodbook.statistics.brood_table import STRONG_SO_FAR, UNTOTALED, BroodTable, year_list
+from broodbook.statistics.brood_table import NEARLY_BACK, STRONG_SO_FAR, UNTOTALED, BroodTable, year_list
 
 FEWEST_BROODS = 6
 LEAST_RETURN = 0.2  # as a share of the escapement
@@ -175,6 +175,14 @@ def _add_up(returns: Returns, settings: BroodSettings, table: Table, escapement:
     recruits = broods.recruits.reindex(escapement.values.index)
     if partial := settings.in_years(escapement.values[recruits.isna()].dropna()).index.tolist():
         table.notes.append(f"Left out broods whose return is not known at every age: {', '.join(map(str, partial))}.")
+    so_far = (returns.summed / escapement.values.where(escapement.values > 0))[returns.lacking.index]
+    nearly = so_far[returns.lacking <= MOST_LACKING].reindex(partial).dropna()
+    nearly = nearly[nearly.index > recruits.dropna().index.max()]
+    if told := [f"{rate:.2f} in {year}" for year, rate in nearly.items()]:
+        table.notes.append(
+            f"{NEARLY_BACK}. So far their recruits per spawner are {', '.join(told)}. "
+            f"To use them, give 'incomplete_broods' a 'fill_up_to' of {MOST_LACKING} (--fill-broods)."
+        )
     _note_strong_so_far(settings, table, escapement, returns.summed, recruits)
     return Column("recruits", recruits), broods.series() | {"filled": broods.filled.reindex(recruits.index).dropna()}
 

@@ -1,6 +1,7 @@
 """The Kobe plot: each year's escapement and harvest rate against those of maximum sustained yield."""
 
 import altair as alt
+import numpy as np
 import pandas as pd
 
 from broodbook.exhibits import chart_style as style
@@ -13,6 +14,7 @@ from broodbook.methods.subject import Subject
 from broodbook.statistics.kobe import QUADRANTS
 
 HEIGHT = 330
+INSET = 6
 NO_STATUS = "The analysis does not locate the maximum yield, so no year can be set against it."
 IN_WORDS = {
     "high_escapement_low_rate": f"escapement reached {S_MSY} with a harvest rate of at most {U_MSY}",
@@ -81,12 +83,15 @@ def kobe_figure(subject: Subject) -> Figure:
         upward.mark_rule(clip=True).encode(x=x, y=y, y2="end:Q"),
         alt.Chart(points.tail(1)).mark_point(size=60, filled=True).encode(x=x, y=y),
     ]
-    layers.append(year_labels(labeled, layers, Axes(x, y, HEIGHT)))
-    layers += [_corner(chance(last[name]), *sides) for name, sides in QUADRANTS.items()]
+    axes = Axes(x, y, HEIGHT)
+    corners = pd.DataFrame(_corner(chance(last[name]), *sides, points, axes) for name, sides in QUADRANTS.items())
+    kept_clear = alt.Chart(corners).mark_rule(strokeWidth=style.SIZE).encode(x=x, x2="end:Q", y=y)
+    layers.append(year_labels(labeled, [*layers, kept_clear], axes))
+    layers.append(alt.Chart(corners).mark_text(align="left", fontWeight="bold").encode(x=x, y=y, text="label:N"))
     return Figure(
         f"Kobe plot of {subject.name}{subject.qualifier}, {year_span(frame['year'])}: each year's escapement over "
         f"{S_MSY} and harvest rate over {U_MSY}, joined in order. The filled point is {last['year']:.0f}, with its 95% "
-        "intervals, and each corner gives the chance that it lay in its quadrant. In the shaded quadrant, "
+        "intervals, and each quadrant has in bold the chance that it lay there. In the shaded quadrant, "
         "escapement is below and the harvest rate above those of MSY.",
         f"A path of yearly points across four quadrants, which ends at {fixed(last['escapement_ratio'])} times the "
         f"escapement and {fixed(last['rate_ratio'])} times the harvest rate of maximum sustained yield.",
@@ -94,13 +99,16 @@ def kobe_figure(subject: Subject) -> Figure:
     )
 
 
-def _corner(label: str, right: bool, top: bool) -> style.Chart:
-    mark = style.one_row(label=label).mark_text(
-        align="right" if right else "left", baseline="top" if top else "bottom", fontWeight="bold"
-    )
-    return mark.encode(
-        x=alt.value(style.WIDTH - 6 if right else 6), y=alt.value(6 if top else HEIGHT - 6), text="label:N"
-    )
+def _corner(label: str, right: bool, top: bool, points: pd.DataFrame, axes: Axes) -> dict[str, str | float]:
+    """Where a quadrant's chance starts and ends: as near its corner, along the side, as is clear of points."""
+    width, spots = style.text_width(label), axes.pixels(points[axes.fields].to_numpy(float))
+    left = style.WIDTH - INSET - width if right else INSET
+    in_the_way = spots[abs(spots[:, 0] - left - width / 2) < width / 2 + INSET / 2, 1]
+    corner, middle = HEIGHT - 2 * INSET if top else 2 * INSET, HEIGHT / axes.ends[1]
+    heights = np.linspace(corner, middle + (2 * INSET if top else -2 * INSET))
+    height = next((each for each in heights if (abs(in_the_way - each) >= style.SIZE).all()), corner)
+    start, level = np.array([left, height]) / axes.size * axes.ends
+    return {"label": label, "spawners": start, "end": start + width / style.WIDTH * axes.ends[0], "recruits": level}
 
 
 KOBE: Exhibits[Subject] = Exhibits(

@@ -11,6 +11,7 @@ from broodbook.exhibits.formats import (
     rise_or_fall,
     sentences,
     several,
+    year_span,
 )
 from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY, escape
 from broodbook.exhibits.quantities import stated
@@ -19,6 +20,7 @@ from broodbook.methods.findings import SAME_YIELD, Productivity
 from broodbook.methods.subject import Subject, warnings_in_bold, years_of
 from broodbook.statistics.monte_carlo import has_failed, is_noise
 from broodbook.statistics.result import Result
+from broodbook.statistics.spawner_recruit import RECENT_BROODS
 
 
 def model_text(subject: Subject) -> Text:
@@ -60,7 +62,8 @@ def curve_text(subject: Subject) -> Text:
                 f"{S_EQ} is {stated(result, 's_eq')}." if "s_eq" in e else "",
                 "The process errors have a",
                 f"standard deviation *σ* of {stated(result, 'sigma')}{phi}. At the",
-                f"productivity of the last five broods, {S_MSY} would be {stated(result, 's_msy_recent')}",
+                f"productivity of the last five broods ({year_span([*result.series['residual']][-RECENT_BROODS:])}),",
+                f"{S_MSY} would be {stated(result, 's_msy_recent')}",
                 f"and MSY {stated(result, 'msy_recent')}{_beside_the_long_run(result)}.",
                 f"**These figures should not be used. {escape(result.objection)}**" if result.objection else "",
                 *doubts,
