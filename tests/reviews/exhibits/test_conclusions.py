@@ -11,7 +11,8 @@ from broodbook.exhibits.goal_wording import action_cell
 from broodbook.exhibits.markup import to_plain
 from broodbook.methods.findings import LEFT_IN_THE_BROODS, Productivity
 from broodbook.reviews.exhibits.abstract import abstract_text
-from broodbook.reviews.exhibits.discussion import discuss, needs, questions
+from broodbook.reviews.exhibits.discussion.needs import needs, questions
+from broodbook.reviews.exhibits.discussion.points import discuss
 from broodbook.reviews.exhibits.overview import review_discussion, stock_discussion, stock_questions
 from broodbook.reviews.exhibits.review_tables import goals_table
 from broodbook.reviews.findings import findings_of

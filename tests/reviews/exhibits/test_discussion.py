@@ -16,7 +16,8 @@ from broodbook.methods.findings import LEFT_IN_THE_BROODS
 from broodbook.methods.registry import METHODS
 from broodbook.methods.subject import Subject
 from broodbook.reviews.exhibits.abstract import abstract_text
-from broodbook.reviews.exhibits.discussion import discuss, questions
+from broodbook.reviews.exhibits.discussion.needs import questions
+from broodbook.reviews.exhibits.discussion.points import discuss
 from broodbook.reviews.exhibits.overview import review_discussion, stock_discussion, stock_questions
 from broodbook.reviews.findings import findings_of
 from broodbook.statistics.result import Result

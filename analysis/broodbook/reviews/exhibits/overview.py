@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from broodbook.exhibits.formats import capitalized, count, listed_names, sentences, so_many_of, year_span
 from broodbook.exhibits.markup import S_MSY, escape, traced
 from broodbook.methods.subject import Subject
-from broodbook.reviews.exhibits.discussion import discuss, needs, questions
+from broodbook.reviews.exhibits.discussion.needs import needs, questions
+from broodbook.reviews.exhibits.discussion.points import discuss
 from broodbook.reviews.exhibits.group import MOST_NAMED, Group, Holds, graded, is_inferred
 from broodbook.reviews.findings import RECENT_YEARS, Findings, findings_of
 from broodbook.reviews.stock import StockResults

@@ -1,0 +1,1 @@
+"""The Discussion of one goal, written from its findings."""
