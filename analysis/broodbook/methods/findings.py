@@ -163,7 +163,7 @@ class Change:
         change, chance = result.estimates["productivity_change"], result.estimates["chance_of_decline"].value
         rivals = RIVALS if "forecasts" in result.tables else ()
         leads = {rival: Lead.over(rival, result.frame("forecasts")) for rival in rivals}
-        return cls(change, chance, (*result.series["residual"],)[-RECENT_BROODS:], leads)
+        return cls(change, chance, recent_broods(result), leads)
 
     @property
     def direction(self) -> int:
@@ -210,7 +210,7 @@ class Productivity:
         if ratio is not None and direction * (ratio - 1) < 0:
             direction = 0
         is_clear = abs(departure) > 2 * _error_of_recent_mean(float(values.std()), Fit.of(result).correlation or 0)
-        broods = tuple(recent.index.tolist())
+        broods = recent_broods(result)
         usual = tuple(takewhile(lambda year: direction * recent[year] < NOTABLE_DEPARTURE / 2, broods[::-1]))[::-1]
         unlike = usual if 1 < len(usual) < len(broods) else ()
         return cls(broods, math.expm1(departure), direction, is_clear, False, ratio, unlike)
@@ -237,6 +237,11 @@ class PoorRun:
             return None
         weak = last_under(median(rates.values()))
         return cls(weak, False) if len(weak) >= RECENT_BROODS else None
+
+
+def recent_broods(result: Result) -> tuple[int, ...]:
+    """Those of a curve's recent reference points."""
+    return (*result.series["residual"],)[-RECENT_BROODS:]
 
 
 def weaknesses(result: Result) -> list[str]:

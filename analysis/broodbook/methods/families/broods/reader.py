@@ -175,14 +175,7 @@ def _add_up(returns: Returns, settings: BroodSettings, table: Table, escapement:
     recruits = broods.recruits.reindex(escapement.values.index)
     if partial := settings.in_years(escapement.values[recruits.isna()].dropna()).index.tolist():
         table.notes.append(f"Left out broods whose return is not known at every age: {', '.join(map(str, partial))}.")
-    so_far = (returns.summed / escapement.values.where(escapement.values > 0))[returns.lacking.index]
-    nearly = so_far[returns.lacking <= MOST_LACKING].reindex(partial).dropna()
-    nearly = nearly[nearly.index > recruits.dropna().index.max()]
-    if told := [f"{rate:.2f} in {year}" for year, rate in nearly.items()]:
-        table.notes.append(
-            f"{NEARLY_BACK}. So far their recruits per spawner are {', '.join(told)}. "
-            f"To use them, give 'incomplete_broods' a 'fill_up_to' of {MOST_LACKING} (--fill-broods)."
-        )
+    _note_nearly_back(settings, table, escapement, returns, recruits)
     _note_strong_so_far(settings, table, escapement, returns.summed, recruits)
     return Column("recruits", recruits), broods.series() | {"filled": broods.filled.reindex(recruits.index).dropna()}
 
@@ -215,9 +208,22 @@ def _from_total(settings: BroodSettings, table: Table, escapement: Column, total
         table.notes.append(
             f"{UNTOTALED}: {year_list(untotaled)}. If they are complete, fill in '{total.header}' in the file."
         )
-    _note_strong_so_far(settings, table, escapement, total.values, broods.recruits.fillna(recruits))
+    recruits = broods.recruits.fillna(recruits)
+    _note_strong_so_far(settings, table, escapement, total.values, recruits)
     sources = broods.series() if settings.incomplete_broods.fill_up_to else {}
-    return Column(total.header, broods.recruits.fillna(recruits)), sources
+    return Column(total.header, recruits), sources
+
+
+def _note_nearly_back(
+    settings: BroodSettings, table: Table, escapement: Column, returns: Returns, recruits: pd.Series
+) -> None:
+    so_far = returns.summed[returns.lacking <= MOST_LACKING] / escapement.values[escapement.values > 0]
+    later = settings.in_years(so_far).dropna().loc[lambda rates: rates.index > recruits.dropna().index.max()]
+    if told := [f"{rate:.2f} in {year}" for year, rate in later.items()]:
+        table.notes.append(
+            f"{NEARLY_BACK}. So far their recruits per spawner are {', '.join(told)}. "
+            f"To use them, give 'incomplete_broods' a 'fill_up_to' of {MOST_LACKING} (--fill-broods)."
+        )
 
 
 def _note_strong_so_far(

@@ -8,6 +8,8 @@ from broodbook.methods.findings import SAME_YIELD
 from broodbook.reviews.exhibits.discussion.phrases import in_words, of_the_last, on_record
 from broodbook.reviews.findings import FEWEST_TO_JUDGE, NOTABLE_RISK, Findings
 
+MAXIMA = {"optimal_yield_90": "MSY", "optimal_recruitment_90": "maximum recruitment"}
+
 
 def consequences(found: Findings) -> str:
     if not found.goal.recommended:
@@ -16,8 +18,8 @@ def consequences(found: Findings) -> str:
     return sentences(
         _simulated(found) or _yields(found) or _risks(found),
         _yields_seen(found),
-        _chances_at_lower_bound(found),
-        _chance_at_upper_bound(found),
+        _chances_at(found, "lower", optimal_yield_90=0, optimal_recruitment_90=NOTABLE_RISK),
+        _chances_at(found, "upper", optimal_yield_90=NOTABLE_RISK),
         f"The new lower bound is well under the smallest {on_record(found, 'escapement')}, {smallest}."
         * found.is_below_the_record,
         _restrictions(found),
@@ -88,26 +90,15 @@ def _yields(found: Findings) -> str:
     return f"The change of goal {' and '.join(moves)}." if moves else ""
 
 
-def _chances_at_lower_bound(found: Findings) -> str:
-    """That of a high yield if it moves at all, and that of a large return if it moves much."""
+def _chances_at(found: Findings, side: str, **least_moves: float) -> str:
+    """Each named chance at that bound, if it moves by at least so much."""
     told: list[str] = []
-    for name, what, least in (
-        ("optimal_yield_90", "at least 90% of MSY", 0),
-        ("optimal_recruitment_90", "at least 90% of maximum recruitment", NOTABLE_RISK),
-    ):
-        old, new = (found.measured(layer, "lower", name) for layer in ("current", "recommended"))
+    for name, least in least_moves.items():
+        old, new = (found.measured(layer, side, name) for layer in ("current", "recommended"))
         if old is not None and new is not None and chance(old) != chance(new) and abs(new - old) >= least:
             moves = f"{'rises' if new > old else 'falls'} from {chance(old)} to {chance(new)}"
-            told.append(f"{'that' if told else 'the chance'} of {what} {moves}")
-    return f"At the lower bound, {', and '.join(told)}." if told else ""
-
-
-def _chance_at_upper_bound(found: Findings) -> str:
-    old, new = (found.measured(layer, "upper", "optimal_yield_90") for layer in ("current", "recommended"))
-    if old is None or new is None or abs(new - old) < NOTABLE_RISK:
-        return ""
-    moves = f"{'rises' if new > old else 'falls'} from {chance(old)} to {chance(new)}"
-    return f"At the upper bound, the chance of at least 90% of MSY {moves}."
+            told.append(f"{'that' if told else 'the chance'} of at least 90% of {MAXIMA[name]} {moves}")
+    return f"At the {side} bound, {', and '.join(told)}." if told else ""
 
 
 def _is_same(old: float, new: float) -> bool:

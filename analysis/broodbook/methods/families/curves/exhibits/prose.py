@@ -16,11 +16,10 @@ from broodbook.exhibits.formats import (
 from broodbook.exhibits.markup import S_EQ, S_MAX, S_MSY, U_MSY, escape
 from broodbook.exhibits.quantities import stated
 from broodbook.methods.families.curves.text import convention, conventions, course_in_words, lifted_mean
-from broodbook.methods.findings import SAME_YIELD, Productivity
+from broodbook.methods.findings import SAME_YIELD, Productivity, recent_broods
 from broodbook.methods.subject import Subject, warnings_in_bold, years_of
 from broodbook.statistics.monte_carlo import has_failed, is_noise
 from broodbook.statistics.result import Result
-from broodbook.statistics.spawner_recruit import RECENT_BROODS
 
 
 def model_text(subject: Subject) -> Text:
@@ -62,7 +61,7 @@ def curve_text(subject: Subject) -> Text:
                 f"{S_EQ} is {stated(result, 's_eq')}." if "s_eq" in e else "",
                 "The process errors have a",
                 f"standard deviation *σ* of {stated(result, 'sigma')}{phi}. At the",
-                f"productivity of the last five broods ({year_span([*result.series['residual']][-RECENT_BROODS:])}),",
+                f"productivity of the last five broods ({year_span(recent_broods(result))}),",
                 f"{S_MSY} would be {stated(result, 's_msy_recent')}",
                 f"and MSY {stated(result, 'msy_recent')}{_beside_the_long_run(result)}.",
                 f"**These figures should not be used. {escape(result.objection)}**" if result.objection else "",
